@@ -1,0 +1,26 @@
+"""Meijer-G and Fox-H functions of one or many variables."""
+
+from foxh._errors import AccuracyWarning, ContourError, FoxHError, ParameterError, UnsupportedError
+from foxh._functions import FoxH, MeijerG, MultiFoxH, foxh, meijerg, multifoxh
+from foxh._mixtures import GammaSeries, Mixture, Product
+from foxh._result import Result
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "AccuracyWarning",
+    "ContourError",
+    "FoxH",
+    "FoxHError",
+    "GammaSeries",
+    "MeijerG",
+    "Mixture",
+    "MultiFoxH",
+    "ParameterError",
+    "Product",
+    "Result",
+    "UnsupportedError",
+    "foxh",
+    "meijerg",
+    "multifoxh",
+]

@@ -1,0 +1,99 @@
+"""Arrays of numbers that carry an error bound and cannot overflow."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from foxh._types import ROUNDOFF, Complexes, Indices, Mask, Reals
+
+_NO_SCALE = -1e300  # the scale of an exact zero: finite, so that differences of scales are numbers
+
+
+class LogValues(NamedTuple):
+    """Values v = exp(log) whose error is at most |v| (exp(spread) - 1). Both fields add under products."""
+
+    log: Complexes
+    spread: Reals
+
+    def times(self, other: "LogValues") -> "LogValues":
+        log = self.log + other.log
+        return LogValues(log, self.spread + other.spread + ROUNDOFF * np.abs(log))
+
+    @property
+    def upper(self) -> Reals:
+        """The logarithm of an upper bound on the modulus."""
+        return self.log.real + self.spread
+
+    @property
+    def log_error(self) -> Reals:
+        return self.upper + np.log(-np.expm1(-self.spread))
+
+    def estimate(self) -> "Estimate":
+        scale = self.upper
+        return Estimate(np.exp(self.log - scale), 4 * ROUNDOFF - np.expm1(-self.spread), scale)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """Values (mantissa ± error) exp(scale)."""
+
+    mantissa: Complexes
+    error: Reals
+    scale: Reals
+
+    @staticmethod
+    def zeros(count: int) -> "Estimate":
+        return Estimate(np.zeros(count, complex), np.zeros(count), np.full(count, _NO_SCALE))
+
+    @staticmethod
+    def bounded(log_bound: Reals) -> "Estimate":
+        """Values of which only a bound on the modulus is known."""
+        return Estimate(np.zeros(len(log_bound), complex), np.ones(len(log_bound)), log_bound)
+
+    @staticmethod
+    def unknown(count: int) -> "Estimate":
+        return Estimate(np.zeros(count, complex), np.full(count, np.inf), np.zeros(count))
+
+    def __getitem__(self, where: Indices | Mask) -> "Estimate":
+        return Estimate(self.mantissa[where], self.error[where], self.scale[where])
+
+    def __setitem__(self, where: Indices | Mask, other: "Estimate") -> None:
+        self.mantissa[where], self.error[where], self.scale[where] = other.mantissa, other.error, other.scale
+
+    def __add__(self, other: "Estimate") -> "Estimate":
+        scale = np.maximum(self.scale, other.scale)
+        mantissa, error = np.zeros(len(scale), complex), np.zeros(len(scale))
+        for part in (self, other):
+            drop = scale - part.scale
+            factor = np.exp(-drop)
+            mantissa += part.mantissa * factor
+            error += (part.error + ROUNDOFF * (2 + drop) * np.abs(part.mantissa)) * factor
+        return Estimate(mantissa, np.where(np.isnan(error), np.inf, error), scale)
+
+    def __mul__(self, other: "Estimate") -> "Estimate":
+        size = np.abs(self.mantissa) + self.error
+        size = np.where((size > 0) & (size < np.inf), size, 1.0)  # keeps long products in range
+        scale = self.scale + other.scale + np.log(size)
+        mantissa = self.mantissa / size * other.mantissa
+        error = (
+            self.error * (np.abs(other.mantissa) + other.error) + np.abs(self.mantissa) * other.error
+        ) / size
+        error += ROUNDOFF * (4 + np.abs(scale) + np.abs(self.scale + other.scale)) * np.abs(mantissa)
+        return Estimate(mantissa, np.where(np.isnan(error), np.inf, error), np.maximum(scale, _NO_SCALE))
+
+    @property
+    def log_error(self) -> Reals:
+        return np.log(self.error) + self.scale
+
+    @property
+    def relative_error(self) -> Reals:
+        ratio = np.where(self.error == 0, 0.0, self.error / np.abs(self.mantissa))
+        return np.where(np.isnan(ratio), np.inf, ratio)
+
+    def logs(self) -> LogValues:
+        # A value far below its error is raised to a size that has a logarithm; the error covers the change.
+        least = np.clip(self.error * ROUNDOFF, 1e-300, 1.0)
+        mantissa = np.where(np.abs(self.mantissa) > least, self.mantissa, least)
+        log = np.log(mantissa) + self.scale
+        return LogValues(log, np.log1p(self.error / np.abs(mantissa)) + ROUNDOFF * (1 + np.abs(log)))

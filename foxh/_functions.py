@@ -1,0 +1,151 @@
+"""The public functions and function objects."""
+
+from collections.abc import Hashable
+from fractions import Fraction
+from typing import Any
+
+from foxh._arguments import Argument
+from foxh._errors import ParameterError, UnsupportedError
+from foxh._evaluation import Function
+from foxh._kernel.balls import Ball
+from foxh._kernel.kernel import Kernel
+from foxh._mixtures import read_inner
+from foxh._multivariate.function import Multivariate
+from foxh._parameters import (
+    MAX_VARIABLES,
+    Block,
+    fox_entry,
+    joint_entry,
+    kernel_of,
+    map_once,
+    meijer_entry,
+    read_block,
+    read_scale,
+    sequence,
+    show,
+)
+from foxh._result import Outcome, Request
+from foxh._types import Indices
+from foxh._univariate.function import Univariate
+
+
+class _OneVariable(Function):
+    _default_rtol = 1e-12
+
+    def _define(self, block: Block, root: Fraction) -> None:
+        if not root:
+            raise ParameterError("r must not be zero")
+        self._block, self._root = block, root
+        self._engine = Univariate(kernel_of(block), type(self).__name__, root)
+        self._is_real = self._engine.is_real
+
+    def _identity(self) -> tuple[Hashable, ...]:
+        return self._block, self._root
+
+    def _read(self, z: Any) -> list[Argument]:
+        return [Argument.read(z, "z")]
+
+    def _doubles(self, z: list[Argument], points: Indices, request: Request) -> Outcome:
+        return self._engine.doubles(z[0], points, request)
+
+    def _balls(self, z: list[Argument], points: Indices, bits: int) -> list[Ball]:
+        return self._engine.balls(z[0], points, bits)
+
+    def __repr__(self) -> str:
+        root = "" if self._root == 1 else f", r={str(self._root)!r}"
+        return f"{type(self).__name__}({show(self._block, with_scales=isinstance(self, FoxH))}{root})"
+
+
+class MeijerG(_OneVariable):
+    """The Meijer G-function of `meijerg`, as an object that keeps all work that does not depend on z."""
+
+    def __init__(self, a: Any, b: Any, r: Any = 1) -> None:
+        self._define(read_block(a, b, meijer_entry), read_scale(r, "r"))
+
+
+class FoxH(_OneVariable):
+    """The Fox H-function of `foxh`, as an object that keeps all work that does not depend on z."""
+
+    def __init__(self, a: Any, b: Any, r: Any = 1) -> None:
+        self._define(read_block(a, b, fox_entry), read_scale(r, "r"))
+
+
+class MultiFoxH(Function):
+    """The multivariate Fox H-function of `multifoxh`, as an object.
+
+    Arguments share their work when they lie on one ray z_i λ^(scale_i), the scales being the joint ones.
+    """
+
+    _default_rtol = 1e-10
+
+    def __init__(self, a: Any, b: Any, inner: Any) -> None:
+        factors = sequence(inner, "inner", "a list with one factor for each variable")
+        if not factors:
+            raise ParameterError("inner must hold at least one factor")
+        if len(factors) > MAX_VARIABLES:
+            raise UnsupportedError(f"inner holds {len(factors)} variables; the limit is {MAX_VARIABLES}")
+        kernels = map_once(lambda factor, k: read_inner(factor, f"inner[{k}]"), factors)
+        self._define(read_block(a, b, joint_entry(len(factors))), tuple(kernels))
+
+    def _define(self, joint: Block, inner: tuple[Kernel, ...]) -> None:
+        self._joint, self._inner = joint, inner
+        self._engine = Multivariate(joint, inner)
+        self._is_real = self._engine.is_real
+
+    def _identity(self) -> tuple[Hashable, ...]:
+        return self._joint, self._inner
+
+    def _read(self, z: Any) -> list[Argument]:
+        count = len(self._inner)
+        entries = sequence(z, "z", f"a list of {count} entries, one for each variable", count)
+        return map_once(lambda entry, k: Argument.read(entry, f"z[{k}]"), entries)
+
+    def _doubles(self, z: list[Argument], points: Indices, request: Request) -> Outcome:
+        return self._engine.doubles(z, points, request)
+
+    def _balls(self, z: list[Argument], points: Indices, bits: int) -> list[Ball]:
+        return self._engine.balls(z, points, bits)
+
+    def __repr__(self) -> str:
+        return f"<foxh.MultiFoxH of {len(self._inner)} variables>"
+
+
+def meijerg(a: Any, b: Any, z: Any, r: Any = 1, *, rtol: float | None = None, dps: int | None = None) -> Any:
+    """The Meijer G-function, with the arguments of `mpmath.meijerg`: `foxh` with every scale 1.
+
+    >>> print(f"{meijerg([[], []], [[0], []], 2.0):.12f}")  # exp(-z)
+    0.135335283237
+    """
+    return MeijerG(a, b, r)(z, rtol=rtol, dps=dps)
+
+
+def foxh(a: Any, b: Any, z: Any, r: Any = 1, *, rtol: float | None = None, dps: int | None = None) -> Any:
+    """The Fox H-function, 1/(2πi) ∫ K(s) z^(-s/r) ds, where
+
+        K(s) = Π_{b[0]} Γ(b + B s) Π_{a[0]} Γ(1 - a - A s) / (Π_{a[1]} Γ(a + A s) Π_{b[1]} Γ(1 - b - B s)).
+
+    `a` is [first n, the rest] and `b` is [first m, the rest]; their entries are (value, scale). `z` may be an
+    array. The relative error is at most `rtol` (1e-12 by default); with `dps` the result is an mpmath number
+    with that many right digits. A value that falls short brings an `AccuracyWarning`.
+
+    >>> print(f"{foxh([[], []], [[(0, 0.5)], []], 2.0):.12f}")  # 2 exp(-z²)
+    0.036631277777
+    """
+    return FoxH(a, b, r)(z, rtol=rtol, dps=dps)
+
+
+def multifoxh(
+    a: Any, b: Any, inner: Any, z: Any, *, rtol: float | None = None, dps: int | None = None
+) -> Any:
+    """The Fox H-function of d variables.
+
+    `a` and `b` are as in `foxh`, but an entry is (value, [scale_1, ..., scale_d]), and A s is a dot product.
+    The integrand is multiplied by K_i(s_i) z_i^(-s_i) for each `inner[i]`: a pair (a_i, b_i), a `Mixture`,
+    a `GammaSeries` or a `Product`. `z` holds d entries that broadcast. `rtol` is 1e-10 by default.
+
+    >>> exp = ([[], []], [[(0, 1)], []])
+    >>> value = multifoxh([[(-2, [1, 1])], []], [[], []], [exp, exp], [1.0, 2.0])  # Γ(3) (1 + z₁ + z₂)^-3
+    >>> print(f"{value:.10f}")
+    0.0312500000
+    """
+    return MultiFoxH(a, b, inner)(z, rtol=rtol, dps=dps)

@@ -1,0 +1,1 @@
+"""The one description of a gamma kernel: its values, poles and growth."""

@@ -1,0 +1,104 @@
+"""One gamma function of a kernel, and the cancellations among several."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from foxh._kernel.balls import Ball, ball
+from foxh._numbers import Exact
+
+MAX_PARAMETER = 10**7
+"""On the offset of a gamma. Doubles must still resolve its logarithm well enough to choose a contour."""
+
+
+@dataclass(frozen=True)
+class Factor:
+    """Γ(offset + slope s)^power, or (offset + slope s)^power if `linear`.
+
+    Its poles belong to the left of the contour when the slope is positive, and to the right otherwise.
+    """
+
+    offset: Exact
+    slope: Fraction
+    power: int
+    linear: bool = False
+
+    def __str__(self) -> str:
+        sign = "+" if self.slope > 0 else "-"
+        return f"{'' if self.linear else 'Gamma'}({self.offset} {sign} {float(abs(self.slope)):g} s)"
+
+    @property
+    def has_poles(self) -> bool:
+        return (self.power < 0) == self.linear
+
+    def pole(self, index: int) -> Exact:
+        return (self.offset + index) * (-1 / self.slope)
+
+    @cached_property
+    def rounded(self) -> tuple[complex, float]:
+        return complex(self.offset), float(self.slope)
+
+    def order_at(self, point: Exact) -> int:
+        """The order of the pole at `point`; negative for a zero."""
+        offset, slope = self.rounded
+        rough = offset.real + slope * float(point.real)
+        if abs(rough - round(rough)) > 1e-9 * (1 + abs(offset) + abs(rough)):  # spares the exact test
+            return 0
+        value = (point * self.slope + self.offset).as_integer()
+        if self.linear:
+            return -self.power if value == 0 else 0
+        return self.power if value is not None and value <= 0 else 0
+
+    def row(self) -> list[float]:
+        """This factor as a row of the table that `log_product` takes."""
+        offset, slope = self.rounded
+        offset_error = abs(complex(self.offset - Exact(Fraction(offset.real), Fraction(offset.imag))))
+        slope_error = float(abs(self.slope - Fraction(slope)))
+        if abs(math.frexp(slope)[0]) != 0.5:  # only a power of two multiplies without rounding
+            slope_error += math.ulp(slope)
+        return [offset.real, offset.imag, slope, self.power, self.linear, offset_error, slope_error]
+
+    def precise(self, s: list[Ball]) -> list[Ball]:
+        offset, slope = ball(self.offset), ball(self.slope)
+        arguments = (offset + slope * point for point in s)
+        if self.linear:
+            return [x**self.power for x in arguments]
+        values = [x.gamma() if self.power > 0 else x.rgamma() for x in arguments]
+        return values if abs(self.power) == 1 else [value ** abs(self.power) for value in values]
+
+
+# Γ(x + n)/Γ(x) becomes n linear factors up to this n; past it two gammas are cheaper.
+_MAX_LINEAR_FACTORS = 16
+
+
+def simplified(factors: tuple[Factor, ...]) -> tuple[Factor, ...]:
+    """Merge equal factors, and turn ratios of gammas that differ by a small integer into linear factors."""
+    gammas = [f for f in _merged(factors) if not f.linear]
+    powers = [f.power for f in gammas]
+    result = [f for f in factors if f.linear]
+    pairs = [
+        (abs(shift), shift, i, j)
+        for i, above in enumerate(gammas)
+        for j, below in enumerate(gammas)
+        if above.power > 0 > below.power and above.slope == below.slope
+        if (shift := (above.offset - below.offset).as_integer()) and abs(shift) <= _MAX_LINEAR_FACTORS
+    ]
+    for count, shift, i, j in sorted(pairs):
+        power = min(powers[i], -powers[j])
+        powers[i] -= power
+        powers[j] += power
+        lower, sign = (gammas[j], 1) if shift > 0 else (gammas[i], -1)
+        result += [Factor(lower.offset + k, lower.slope, sign * power, linear=True) for k in range(count)]
+    result += [Factor(f.offset, f.slope, power) for f, power in zip(gammas, powers, strict=True)]
+    return _merged(tuple(result))
+
+
+def _merged(factors: tuple[Factor, ...]) -> tuple[Factor, ...]:
+    powers: dict[tuple[Exact, Fraction, bool], int] = {}
+    for factor in factors:
+        key = factor.offset, factor.slope, factor.linear
+        powers[key] = powers.get(key, 0) + factor.power
+    return tuple(
+        Factor(offset, slope, power, linear) for (offset, slope, linear), power in powers.items() if power
+    )

@@ -1,0 +1,180 @@
+"""The kernel K(s) of a Mellin–Barnes integral: a ratio of gammas, times any number of sums of such."""
+
+import math
+import operator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property, reduce
+
+import flint
+import numpy as np
+
+from foxh._compiled.gamma import log_product, rising_sum
+from foxh._estimate import Estimate, LogValues
+from foxh._kernel.balls import Ball, ball
+from foxh._kernel.factor import Factor, simplified
+from foxh._numbers import ONE, Exact
+from foxh._types import ROUNDOFF, Complexes, Reals
+
+_EXPONENTIAL = 2  # the kind of row in the table of `log_product`
+
+
+@dataclass(frozen=True)
+class Kernel:
+    """weight * dilation^(-s) * Π factors * Π sums."""
+
+    factors: tuple[Factor, ...] = ()
+    sums: tuple["Sum | Series", ...] = ()
+    weight: Exact = ONE
+    dilation: Fraction = Fraction(1)
+
+    def __mul__(self, other: "Kernel") -> "Kernel":
+        return Kernel(
+            simplified(self.factors + other.factors),
+            self.sums + other.sums,
+            self.weight * other.weight,
+            self.dilation * other.dilation,
+        )
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.factors, self.sums, self.weight, self.dilation))
+
+    @cached_property
+    def all_factors(self) -> tuple[Factor, ...]:
+        """Every factor, those inside the sums too."""
+        return tuple(dict.fromkeys([*self.factors, *(f for part in self.sums for f in part.all_factors)]))
+
+    @cached_property
+    def is_real(self) -> bool:
+        """Whether K is real on the real axis."""
+        own = not self.weight.imag and not any(f.offset.imag for f in self.factors)
+        return own and all(part.is_real for part in self.sums)
+
+    @cached_property
+    def decay(self) -> Fraction:
+        """a*: along a vertical line |K| falls like exp(-π a* |Im s| / 2), up to a power (DLMF 5.11.9)."""
+        own = sum((abs(f.slope) * f.power for f in self.factors if not f.linear), Fraction(0))
+        return own + sum(part.decay for part in self.sums)
+
+    @property
+    def sector(self) -> float:
+        """The integral along a vertical line converges for |arg z| below this angle."""
+        return math.pi * float(self.decay) / 2
+
+    @cached_property
+    def unit(self) -> float:
+        """The distance in s over which the fastest gamma moves from one pole to the next, as a power of two."""
+        fastest = max((abs(f.slope) for f in self.all_factors), default=1)
+        return 2.0 ** -round(math.log2(fastest))
+
+    def order_at(self, point: Exact) -> int:
+        """The order of the pole at `point`. The terms of a sum may cancel, and then it is an upper bound."""
+        return sum(part.order_at(point) for part in (*self.factors, *self.sums))
+
+    @cached_property
+    def _table(self) -> Reals:
+        rows = [factor.row() for factor in self.factors]
+        if self.weight != ONE or self.dilation != 1:
+            offset, slope = self.weight.log(), -Exact(self.dilation).log().real
+            errors = [2 * ROUNDOFF * (1 + abs(x)) for x in (offset, slope)]
+            rows.append([offset.real, offset.imag, slope, 1, _EXPONENTIAL, *errors])
+        return np.array(rows, float).reshape(-1, 7)
+
+    def __call__(self, s: Complexes) -> LogValues:
+        """K(s) in doubles, for a flat array."""
+        log, error = log_product(self._table, s)
+        # Beside a zero of 1/Γ the error is large only in relation to the value, and linear in the argument.
+        values = LogValues(log, np.log1p(error))
+        for part in self.sums:
+            values = values.times(part(s))
+        return values
+
+    def precise(self, s: list[Ball]) -> list[Ball]:
+        """K(s) at python-flint's working precision."""
+        weight, rate = ball(self.weight), -ball(self.dilation).log()
+        values = [weight * (rate * point).exp() for point in s] if self.dilation != 1 else [weight] * len(s)
+        for part in (*self.factors, *self.sums):
+            values = list(map(operator.mul, values, part.precise(s)))
+        return values
+
+
+@dataclass(frozen=True)
+class Sum:
+    """A sum of kernels."""
+
+    terms: tuple[Kernel, ...]
+
+    @property
+    def all_factors(self) -> tuple[Factor, ...]:
+        return tuple(factor for term in self.terms for factor in term.all_factors)
+
+    @property
+    def is_real(self) -> bool:
+        return all(term.is_real for term in self.terms)
+
+    @property
+    def decay(self) -> Fraction:
+        return min(term.decay for term in self.terms)
+
+    def order_at(self, point: Exact) -> int:
+        return max(term.order_at(point) for term in self.terms)
+
+    def __call__(self, s: Complexes) -> LogValues:
+        return reduce(operator.add, (term(s).estimate() for term in self.terms)).logs()
+
+    def precise(self, s: list[Ball]) -> list[Ball]:
+        return [sum(column) for column in zip(*(term.precise(s) for term in self.terms), strict=True)]
+
+
+@dataclass(frozen=True)
+class Series:
+    """Σ_j weights[j] Γ(shape + j + slope s) / Γ(shape + j): a sum that a recurrence evaluates."""
+
+    weights: tuple[float | Fraction, ...]
+    shape: Fraction
+    slope: Fraction
+
+    is_real = True
+
+    @cached_property
+    def all_factors(self) -> tuple[Factor, ...]:
+        """The first term's gamma, whose poles include those of all later terms."""
+        return (Factor(Exact(self.shape), self.slope, 1),)
+
+    @property
+    def decay(self) -> Fraction:
+        return abs(self.slope)
+
+    def order_at(self, point: Exact) -> int:
+        return self.all_factors[0].order_at(point)
+
+    @cached_property
+    def _rounded(self) -> tuple[Reals, Reals]:
+        normaliser = Factor(Exact(self.shape), Fraction(0), -1)
+        rows = [self.all_factors[0].row()] + ([normaliser.row()] if self.shape not in (1, 2) else [])
+        return np.array(self.weights, float), np.array(rows, float)
+
+    def __call__(self, s: Complexes) -> LogValues:
+        weights, table = self._rounded
+        x = float(self.slope) * s
+        mantissa, error, scale = rising_sum(weights, float(self.shape), x)
+        # The recurrence passes an error of x on, times the derivative of a logarithm of a rising factorial.
+        error += 2 * ROUNDOFF * np.abs(x) * math.log(1 + len(weights)) * np.abs(mantissa)
+        log, first_error = log_product(table, s)
+        return Estimate(mantissa, error, scale).logs().times(LogValues(log, np.log1p(first_error)))
+
+    def precise(self, s: list[Ball]) -> list[Ball]:
+        shape, slope = ball(self.shape), ball(self.slope)
+        # In the variable x = shape + slope s the sum is Γ(x)/Γ(shape) times a polynomial, in Newton's form.
+        steps = [(ball(Fraction(w)), j, 1 / (shape + j)) for j, w in enumerate(self.weights)][::-1]
+        values = []
+        for point in s:
+            x, total = shape + slope * point, flint.acb(0)
+            for weight, j, inverse in steps:
+                total = weight + total * (x + j) * inverse
+            values.append(total * x.gamma() * shape.rgamma())
+        return values

@@ -1,0 +1,126 @@
+"""Where a kernel's poles lie, and which of them a vertical line leaves on the wrong side."""
+
+import heapq
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from foxh._errors import ContourError, UnsupportedError
+from foxh._kernel.factor import MAX_PARAMETER, Factor
+from foxh._kernel.kernel import Kernel
+from foxh._numbers import Exact
+
+LEFT, RIGHT = -1, 1
+
+_SPARE = 5  # poles that a contour may cross on each side, besides those that it must cross
+MAX_INTERLEAVED = 200
+"""The most poles of one side that may lie among those of the other."""
+
+
+@dataclass(frozen=True, eq=False)
+class Pole:
+    point: Exact
+    location: complex
+    order: int
+    side: int  # the side of the contour on which it belongs
+
+
+@dataclass(frozen=True)
+class Gap:
+    """An interval of Re s without a pole, and the poles that a line in it has on the wrong side."""
+
+    low: float
+    high: float
+    crossed: tuple[Pole, ...]
+
+    def distance(self, c: float) -> float:
+        return min(c - self.low, self.high - c)
+
+
+@dataclass(frozen=True)
+class Poles:
+    """Every pole with low < Re s < high. A contour must stay between these two walls."""
+
+    members: tuple[Pole, ...]
+    low: float
+    high: float
+
+    def leading(self, side: int) -> float:
+        """Re s of the first pole of a side, or its wall if there is none: one edge of the strip."""
+        wall = self.low if side == LEFT else self.high
+        return side * min(
+            (side * p.location.real for p in self.members if p.side == side), default=side * wall
+        )
+
+    def within(self, low: float, high: float) -> "Poles":
+        low, high = max(low, self.low), min(high, self.high)
+        return Poles(tuple(p for p in self.members if low < p.location.real < high), low, high)
+
+    def clearance(self, pole: Pole) -> float:
+        """The distance from a pole to the next singular point."""
+        others = (abs(complex(p.point - pole.point)) for p in self.members if p is not pole)
+        return min(pole.location.real - self.low, self.high - pole.location.real, *others)
+
+    @cached_property
+    def gaps(self) -> list[Gap]:
+        edges = [self.low, *sorted({pole.location.real for pole in self.members}), self.high]
+        return [
+            Gap(low, high, tuple(p for p in self.members if (p.location.real >= high) == (p.side == LEFT)))
+            for low, high in itertools.pairwise(edges)
+        ]
+
+
+def find_poles(kernel: Kernel, name: str) -> Poles:
+    """The poles near the strip. Raises if a left pole and a right pole coincide."""
+    for factor in kernel.all_factors:
+        if not factor.linear and abs(factor.rounded[0]) > MAX_PARAMETER + 1:
+            raise UnsupportedError(
+                f"{name}: {factor} is past the limit of {MAX_PARAMETER:.0e} on a parameter"
+            )
+    sources = {
+        side: [f for f in kernel.all_factors if f.has_poles and f.slope * side < 0] for side in (LEFT, RIGHT)
+    }
+    found: dict[Exact, tuple[Pole, Factor]] = {}
+    walls = {}
+    for side in (LEFT, RIGHT):
+        opposite = max((side * f.pole(0).real for f in sources[-side]), default=-math.inf)
+        walls[side], spare = side * math.inf, _SPARE
+        for count, (point, source) in enumerate(_outward(sources[side], side)):
+            beyond = side * point.real > opposite
+            if count > MAX_INTERLEAVED and not beyond:
+                raise UnsupportedError(
+                    f"{name}: more than {MAX_INTERLEAVED} poles, those of {source} among them, "
+                    "lie on the wrong side of every straight contour"
+                )
+            order = kernel.order_at(point)
+            if beyond and ((order > 0 and not spare) or count > 2 * MAX_INTERLEAVED):
+                walls[side] = float(point.real)
+                break
+            if order <= 0:
+                continue
+            if point in found:
+                raise ContourError(
+                    f"{name}: {found[point][1]} and {source} both have a pole at s = {point}, "
+                    "so no contour separates their poles"
+                )
+            found[point] = Pole(point, complex(point), order, side), source
+            spare -= beyond
+    return Poles(tuple(pole for pole, _ in found.values()), -math.inf, math.inf).within(
+        walls[LEFT], walls[RIGHT]
+    )
+
+
+def _outward(sources: list[Factor], side: int) -> Iterator[tuple[Exact, Factor]]:
+    """The distinct points where `sources` have poles, from the strip outward."""
+
+    def series(factor: Factor) -> Iterator[tuple[Exact, Factor]]:
+        return ((factor.pole(k), factor) for k in ([0] if factor.linear else itertools.count()))
+
+    def position(entry: tuple[Exact, Factor]) -> tuple[Fraction, Fraction]:
+        return side * entry[0].real, entry[0].imag
+
+    for _, equal in itertools.groupby(heapq.merge(*map(series, sources), key=position), key=position):
+        yield next(equal)

@@ -1,0 +1,1 @@
+"""Integrals of many variables whose joint gammas share one linear form."""

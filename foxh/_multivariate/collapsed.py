@@ -1,0 +1,185 @@
+"""The integrand J(s) G(s) to which an integral with one joint form collapses.
+
+G is the convolution of the inner kernels. It is also the transform ∫ exp(sx) P(x) dx of the product P of the
+inner H-functions, and is computed so, at a cost that is linear in the number of variables.
+
+On the real x axis G comes with an absolute error, which J may amplify: 1/Γ grows as fast as G decays. Moving
+the path to Im x = tilt multiplies that error by exp(-tilt Im s). No single tilt serves all heights, so tilts
+are added until the error is small wherever the integrand is not.
+"""
+
+import math
+from typing import Protocol
+
+import numpy as np
+
+from foxh._cache import Cache
+from foxh._estimate import LogValues
+from foxh._kernel.kernel import Kernel
+from foxh._kernel.poles import Poles
+from foxh._multivariate.spectrum import Spectrum
+from foxh._samples import NEGLIGIBLE, WIDE_GRID, log_sum, rough_log_integrals, significant_span
+from foxh._types import Complexes, Indices, Reals
+from foxh._univariate.integrand import LOG_TWO_PI, Line
+
+_HEIGHTS = 2.0 ** (np.arange(-12, 72) / 4)  # at which a line is probed, in units of the kernel
+_MAX_TILTS = 24
+_ALLOWANCE = math.log(10)  # over the error that the first tilt would have with no cancellation
+_OVERSHOOT = 1.5  # the integrand must be seen to stay negligible this far past its end
+_LEAST_GAIN = 0.3  # a tilt that lowers the logarithm of the error by less is not worth another
+
+
+class Transformand(Protocol):
+    """P(x), analytic for Im x within `tilts`."""
+
+    strip: tuple[float, float]  # the values of Re s for which its transform converges
+    tilts: tuple[float, float]
+    unit: float  # of s; that of x is its inverse
+    is_real: bool
+    depths: tuple[float, ...]  # how far below its usual size it may be asked to stay accurate
+
+    def __call__(self, x: Complexes, depth: float) -> LogValues: ...
+
+
+class Collapsed:
+    """J(s) G(s), as an `Integrand` for real log z."""
+
+    def __init__(self, outer: Kernel, poles: Poles, inner: Transformand) -> None:
+        self.poles = poles.within(*inner.strip)
+        self.unit = min(outer.unit, inner.unit)
+        self.is_real = outer.is_real and inner.is_real
+        self._outer, self._inner = outer, inner
+        self._tilt = (max(inner.tilts[0], -outer.sector) + min(inner.tilts[1], outer.sector)) / 2
+        self._tilt = min(max(self._tilt, inner.tilts[0]), inner.tilts[1])
+        self._grid = WIDE_GRID / inner.unit
+        self._surveys: Cache[LogValues] = Cache(256)
+        self._sizes: Cache[float] = Cache(65536)
+        self._lines: Cache[list[Line]] = Cache(32)
+
+    def __call__(self, s: Complexes) -> LogValues:
+        spectrum = self._spectrum((s.real.min(), s.real.max()), self._tilt)
+        if spectrum is None:
+            return LogValues(np.zeros(len(s), complex), np.full(len(s), np.inf))
+        return self._outer(s).times(spectrum(s))
+
+    def sizes(self, c: Reals, phase: float) -> Reals:
+        return np.array(self._sizes.get_each(c, None, self._sizes_near_axis))
+
+    def line(self, c: float, phases: tuple[float, float]) -> Line | None:
+        return next(iter(self._lines.get(c, lambda: self._tilted_line(c))), None)
+
+    def _survey(self, tilt: float, depth: float) -> LogValues:
+        """P over its whole range, so that no second peak is overlooked."""
+        return self._surveys.get((tilt, depth), lambda: self._inner(self._grid + 1j * tilt, depth))
+
+    def _depth(self, c: float) -> float:
+        """The least depth at which P is a value, and not a mere bound, wherever it matters to G(c)."""
+        for depth in self._inner.depths[:-1]:
+            survey = self._survey(self._tilt, depth)
+            levels = survey.upper + c * self._grid
+            if not np.any(survey.spread[levels > levels.max() - NEGLIGIBLE / 2] > 1):
+                return depth
+        return self._inner.depths[-1]
+
+    def _sizes_near_axis(self, c: Reals) -> Reals:
+        depths = np.array([self._depth(each) for each in c])
+        transform = np.empty(len(c))
+        for depth in np.unique(depths):
+            transform[depths == depth] = self._absolute_transform(c[depths == depth], depth)
+        # The second point keeps a zero of J on the axis from passing for a small integrand.
+        outer = np.maximum(self._outer(c + 0j).upper, self._outer(c + 0.5j * self.unit).upper)
+        return transform + outer
+
+    def _absolute_transform(self, c: Reals, depth: float) -> Reals:
+        def level_at(rows: Indices, x: Reals) -> Reals:
+            return self._inner(x.ravel() + 1j * self._tilt, depth).upper.reshape(x.shape) + c[rows, None] * x
+
+        return rough_log_integrals(
+            self._grid, self._survey(self._tilt, depth).upper + c[:, None] * self._grid, level_at
+        )
+
+    def _spectrum(self, abscissae: tuple[float, float], tilt: float) -> Spectrum | None:
+        depth = max(map(self._depth, abscissae))
+        upper = self._survey(tilt, depth).upper
+        levels = [upper + c * self._grid for c in abscissae]
+        spans = [significant_span(level, level.max() - NEGLIGIBLE) for level in levels]
+        first, last = min(span[0] for span in spans), max(span[1] for span in spans)
+        if first < 0 or last == len(self._grid):
+            return None
+        window = self._grid[first], self._grid[last]
+        return Spectrum.sample(
+            lambda x: self._inner(x + 1j * tilt, depth), window, abscissae, tilt, 0.25 / self._inner.unit
+        )
+
+    def _tilted_line(self, c: float) -> list[Line]:
+        """The line at c, or no line."""
+        first = self._spectrum((c, c), self._tilt)
+        if first is None:
+            return []
+        spectra = [first]
+        t = self.unit * np.concatenate([[] if self.is_real else -_HEIGHTS[::-1], [0], _HEIGHTS])
+        t = t if self.is_real else np.union1d(t, [first.centre])
+        outer = self._outer(c + 1j * t).upper
+        hopeless = np.zeros(len(t), bool)
+        while True:
+            transform = _best_of(spectra, c + 1j * t)
+            signal = np.where(transform.spread < 0.5, transform.log.real + outer, -np.inf)
+            noise = transform.log_error + outer
+            allowed = signal.max() + math.log(first.precision) + _ALLOWANCE
+            start, stop = significant_span(signal, allowed - 2 * _ALLOWANCE)
+            if stop == len(t) or (start < 0 and not self.is_real):
+                return []
+            low, high = t[max(start, 0)], t[stop]
+            watched = np.abs(t - (0 if self.is_real else (low + high) / 2)) <= _OVERSHOOT * (high - low) / (
+                1 if self.is_real else 2
+            )
+            bad = watched & (noise > allowed) & ~hopeless
+            if not bad.any() or len(spectra) == _MAX_TILTS:
+                break
+            worst = int(np.argmax(np.where(bad, noise, -np.inf)))
+            owners = _owners(spectra, t)
+            owner = spectra[owners[worst]]
+            side = np.sign(t[worst] - owner.centre)
+            added = self._spectrum((c, c), self._next_tilt(spectra, owner, side))
+            if (
+                added is None
+                or added.floor - added.tilt * t[worst] > owner.floor - owner.tilt * t[worst] - _LEAST_GAIN
+            ):
+                hopeless |= (owners == owners[worst]) & (np.sign(t - owner.centre) == side)
+            if added is not None:
+                spectra.append(added)
+
+        within = slice(max(start, 0), stop + 1)
+        size = (
+            float(log_sum((transform.upper + outer + np.log(np.gradient(t)))[within]))
+            - LOG_TWO_PI
+            + math.log(2)
+        )
+        return [Line(low, high, size, lambda t: self._outer(c + 1j * t).times(_best_of(spectra, c + 1j * t)))]
+
+    def _next_tilt(self, spectra: list[Spectrum], owner: Spectrum, side: float) -> float:
+        """A tilt for heights that lie to one side of those that `owner` serves best."""
+        beyond = [side * each.tilt for each in spectra if side * each.tilt > side * owner.tilt]
+        tilt = side * owner.tilt
+        if beyond:
+            return side * (tilt + min(beyond)) / 2
+        # Two Gaussian spectra this far apart in tilt meet at exp(-2) of their peaks.
+        stride = 4 / owner.width
+        limit = side * self._inner.tilts[int(side > 0)]
+        neutral = -self._outer.sector  # the tilt that just offsets the growth of J
+        if tilt < neutral < limit:
+            return side * min(tilt + stride, neutral)
+        return side * (tilt + min(stride, (limit - tilt) / 3))
+
+
+def _owners(spectra: list[Spectrum], t: Reals) -> Indices:
+    return np.argmin([each.floor - each.tilt * t for each in spectra], axis=0)
+
+
+def _best_of(spectra: list[Spectrum], s: Complexes) -> LogValues:
+    """G(s), each from the tilt whose error is least there."""
+    owners = _owners(spectra, s.imag)
+    log, spread = np.empty(len(s), complex), np.empty(len(s))
+    for k in np.unique(owners):
+        log[owners == k], spread[owners == k] = spectra[k](s[owners == k])
+    return LogValues(log, spread)

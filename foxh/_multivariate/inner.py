@@ -1,0 +1,98 @@
+"""The product of the inner H-functions along a ray."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from foxh._estimate import LogValues
+from foxh._kernel.kernel import Kernel
+from foxh._kernel.poles import LEFT, RIGHT
+from foxh._types import ROUNDOFF, Complexes
+from foxh._univariate.integrand import KernelIntegrand
+from foxh._univariate.quadrature import Quadrature
+
+_MAX_BATCH = 2**17  # arguments of an inner function in one call, to bound the memory
+
+
+class InnerFunction:
+    """The H-function of one inner kernel, in doubles."""
+
+    def __init__(self, kernel: Kernel, name: str) -> None:
+        self.kernel, self.name = kernel, name
+        self._integrand = KernelIntegrand(kernel, name)
+        self.poles = self._integrand.poles
+        self._quadrature = Quadrature(self._integrand, kernel.sector)
+
+    @cached_property
+    def _usual_size(self) -> float:
+        """log |H| where its saddle point lies beside the first pole."""
+        gap = next((gap for gap in self.poles.gaps if not gap.crossed), self.poles.gaps[0])
+        edge, side = (gap.low, 1) if abs(gap.low) <= abs(gap.high) else (gap.high, -1)
+        room = min(gap.high - gap.low, 3 * self.kernel.unit)
+        c = (edge if math.isfinite(edge) else 0.0) + side * room * np.array([1 / 3, 2 / 3])
+        sizes = self._integrand.sizes(c, 0.0)
+        return float(sizes[0] - c[0] * (sizes[1] - sizes[0]) / (c[1] - c[0]))
+
+    def __call__(self, w: Complexes, depth: float, jitter: float) -> LogValues:
+        """H at w = log z; a mere bound may stand for a value `depth` below the usual size."""
+        return self._quadrature(w, self._usual_size - depth, jitter).logs()
+
+
+@dataclass(frozen=True)
+class Member:
+    """function(offset + rate x)^count."""
+
+    function: InnerFunction
+    rate: Fraction
+    offset: complex
+    count: int
+
+    @property
+    def tilts(self) -> tuple[float, float]:
+        """The range of Im x for which the integral converges. It is inverted if the kernel grows."""
+        centre, reach = (
+            -self.offset.imag / float(self.rate),
+            self.function.kernel.sector / abs(float(self.rate)),
+        )
+        return centre - reach, centre + reach
+
+
+class InnerProduct:
+    """P(x), the product of the members, whose offsets are known to within `jitter`. A `Transformand`."""
+
+    depths = (300.0, 5e3, 1e5, 1e7)
+
+    def __init__(self, members: tuple[Member, ...], jitter: float) -> None:
+        self._jitter = jitter
+        self._groups: dict[InnerFunction, list[Member]] = defaultdict(list)
+        low = high = 0.0
+        for member in members:
+            self._groups[member.function].append(member)
+            edges = [
+                member.count * float(member.rate) * member.function.poles.leading(side)
+                for side in (LEFT, RIGHT)
+            ]
+            low, high = low + edges[member.rate < 0], high + edges[member.rate > 0]
+        self.strip = low, high
+        self.tilts = max(m.tilts[0] for m in members), min(m.tilts[1] for m in members)
+        self.unit = 2.0 ** round(math.log2(max(m.function.kernel.unit * abs(m.rate) for m in members)))
+        self.is_real = all(m.function.kernel.is_real and not m.offset.imag for m in members)
+
+    def __call__(self, x: Complexes, depth: float) -> LogValues:
+        total = LogValues(np.zeros(len(x), complex), np.zeros(len(x)))
+        size = max(1, _MAX_BATCH // len(x))
+        for function, members in self._groups.items():
+            for start in range(0, len(members), size):
+                batch = members[start : start + size]
+                w = np.concatenate([m.offset + float(m.rate) * x for m in batch])
+                log, spread = (part.reshape(len(batch), -1) for part in function(w, depth, self._jitter))
+                counts = np.array([[m.count] for m in batch])
+                rounding = ROUNDOFF * (1 + math.sqrt(len(batch))) * np.abs(log)
+                total = total.times(
+                    LogValues((counts * log).sum(axis=0), (counts * (spread + rounding)).sum(axis=0))
+                )
+        return total

@@ -1,0 +1,116 @@
+"""The transform G(s) = ∫ exp(sx) P(x) dx near one line Re s = c, from samples of P on one line Im x = tilt."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from foxh._estimate import Estimate, LogValues
+from foxh._samples import NEGLIGIBLE, Samples, significant_span
+from foxh._types import ROUNDOFF, Complexes, Reals
+
+_MIN_SAMPLES = 48
+_MAX_SAMPLES = 2**19
+_MAX_ROUNDS = 16
+_NUDGE = 2.0**-24  # of the difference quotient that gives the local frequency, as a share of the window
+_EDGE = 7 / 16  # frequencies beyond this share of the sampling rate must carry nothing
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """G is known to within exp(floor - tilt Im s), so each tilt serves the heights where that is least."""
+
+    c: float
+    tilt: float
+    floor: float
+    precision: float  # the floor, as a share of the sum of absolute values
+    centre: float  # the mean and the spread of the heights at which |G| exp(tilt Im s) is large
+    width: float
+    _band: tuple[float, float]
+    _samples: Samples
+    _errors: Reals
+    _scale: float
+
+    @staticmethod
+    def sample(
+        function: Callable[[Reals], LogValues],
+        window: tuple[float, float],
+        abscissae: tuple[float, float],
+        tilt: float,
+        step: float,
+    ) -> "Spectrum | None":
+        """Sample P(x + i tilt) = function(x) within `window`, finely enough for Re s within `abscissae`."""
+        c, (low, high) = sum(abscissae) / 2, window
+        probe = None
+        for _ in range(_MAX_ROUNDS):
+            step = 2.0 ** math.floor(math.log2(min(step, (high - low) / _MIN_SAMPLES)))
+            if high - low > _MAX_SAMPLES * step:
+                break
+            first = math.floor(low / step)
+            x = np.arange(first, math.ceil(high / step) + 1) * step
+            nudge = _NUDGE * (high - low)
+            log, spread = function(x if probe is None else np.append(x, [probe, probe + nudge]))
+            values = LogValues(log[: len(x)], spread[: len(x)])
+            levels = [values.upper + each * x for each in abscissae]
+            if not np.isfinite(levels).all():
+                break
+            spans = [significant_span(level, level.max() - NEGLIGIBLE) for level in levels]
+            kept = slice(max(0, min(span[0] for span in spans)), max(span[1] for span in spans) + 1)
+            low, high = x[kept][0], x[kept][-1]
+            # The local frequency at the peak places the band, which the samples alone give only modulo the rate.
+            if probe is not None and (log[-1].real + spread[-1] + abscissae[0] * probe > levels[0].max() - 3):
+                frequency = -float(np.angle(np.exp(1j * (log[-1] - log[-2]).imag))) / nudge
+                values = LogValues(values.log[kept], values.spread[kept])
+                spectrum, leak = Spectrum._of(values, first + kept.start, step, c, tilt, frequency)
+                if leak <= spectrum.precision / 2:
+                    return spectrum
+                step /= 4 if leak > 1e-4 else 2
+            probe = x[np.argmax(levels[0])]
+        return None
+
+    @staticmethod
+    def _of(
+        values: LogValues, first: int, step: float, c: float, tilt: float, frequency: float
+    ) -> tuple["Spectrum", float]:
+        """The spectrum, and the share of it that lies at the edges of the band."""
+        x = (first + np.arange(len(values.log))) * step
+        top = float((values.upper + c * x).max())
+        weights = np.exp(values.log + (c * x - top))
+        samples = Samples(weights, first, step)
+        size = float(samples.moduli.sum())
+        errors = np.exp(values.log_error + (c * x - top)) + samples.rounding
+        errors += ROUNDOFF * samples.moduli * (np.abs(c * x) + abs(top) + 3 * np.abs(frequency * x))
+        errors[[0, -1]] += samples.moduli[[0, -1]] * len(x) / 8  # for what lies outside the window
+
+        count = 2 ** math.ceil(math.log2(max(len(x), 64)))
+        shares = np.fft.fftfreq(count)
+        power = np.abs(np.fft.ifft(weights * np.exp(1j * frequency * x), count)) * count
+        leak = float(power[np.abs(shares) >= _EDGE].max())
+        heights = frequency + 2 * math.pi * shares / step
+        centre = float(np.average(heights, weights=power))
+        width = math.sqrt(np.average((heights - centre) ** 2, weights=power))
+
+        precision = float(errors.sum()) / size
+        errors *= 1 + leak / errors.sum()
+        band = frequency - math.pi / step, frequency + math.pi / step
+        scale = top + math.log(step)
+        floor = scale + math.log(errors.sum())
+        return Spectrum(c, tilt, floor, precision, centre, width, band, samples, errors, scale), leak / size
+
+    def __call__(self, s: Complexes) -> LogValues:
+        shift = s - self.c
+        inside = (self._band[0] < s.imag) & (s.imag < self._band[1])  # outside, G is below the floor
+        total = np.zeros(len(s), complex)
+        total[inside] = self._samples.sums(shift[inside])[0]
+        nodes = self._samples.nodes
+        offsets, which = np.unique(shift.real, return_inverse=True)
+        error = np.array([self._errors @ np.exp(offset * nodes) for offset in offsets])[which]
+        error += (
+            ROUNDOFF
+            * np.abs(total)
+            * (3 * np.abs(s * self.tilt) + 2 * np.abs(shift * nodes[np.argmax(self._samples.moduli)]))
+        )
+        return Estimate(
+            total * np.exp(1j * self.tilt * s.real), error, self._scale - self.tilt * s.imag
+        ).logs()

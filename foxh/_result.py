@@ -1,0 +1,124 @@
+"""What an evaluation returns, and the warning when it falls short."""
+
+import math
+import sys
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import mpmath
+import numpy as np
+
+from foxh._errors import AccuracyWarning
+from foxh._estimate import Estimate
+from foxh._kernel.balls import Ball, working_precision
+from foxh._types import ROUNDOFF, Complexes, Mask, Reals
+
+LOG_UNDERFLOW = math.log(math.ulp(0.0)) - 1
+"""An error below the exponential of this cannot change a double."""
+
+_SPARE_BITS = 16  # kept beyond those that were asked for
+_FINAL_ROUNDING = 5 * ROUNDOFF  # of mantissa * exp(scale / 2) * exp(scale / 2)
+
+
+@dataclass(frozen=True)
+class Result:
+    """A value, an estimate of its absolute error, and the name of the method that found it.
+
+    `value` and `error` have the shape of z. With `dps` they are mpmath numbers.
+    """
+
+    value: Any
+    error: Any
+    method: str
+
+
+@dataclass(frozen=True)
+class Request:
+    """The accuracy that a caller wants of values in doubles."""
+
+    rtol: float
+    floor: float  # the logarithm of an absolute error that is always good enough
+
+    def misses(self, estimate: Estimate) -> Mask:
+        close = estimate.relative_error + _FINAL_ROUNDING <= self.rtol
+        return ~(close | (estimate.log_error < self.floor))
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A flat array of values, with the methods that were used."""
+
+    estimate: Estimate
+    methods: tuple[str, ...]
+
+
+def to_values(estimate: Estimate, missed: Mask, is_real: bool) -> tuple[Reals | Complexes, Reals]:
+    """Values and absolute errors. A value with no right digit is NaN."""
+    mantissa, error = estimate.mantissa, estimate.error + _FINAL_ROUNDING * np.abs(estimate.mantissa)
+    half = np.exp(
+        np.minimum(estimate.scale / 2, 709.0)
+    )  # in two halves, since the mantissa may be far from 1
+    value = (mantissa.real * half * half).astype(float if is_real else complex)
+    if not is_real:
+        value.imag = mantissa.imag * half * half
+    value[missed & ~(estimate.relative_error < 1)] = np.nan
+    error = np.where(error > 0, error * half * half + math.ulp(0.0), 0.0)
+    return value, np.where(np.isinf(value), np.inf, error)
+
+
+def to_logs(estimate: Estimate, missed: Mask, is_real: bool) -> Reals | Complexes:
+    mantissa = estimate.mantissa.real + 0j if is_real else estimate.mantissa
+    mantissa = np.where(missed & ~(estimate.relative_error < 1), np.nan, mantissa)
+    log = np.log(mantissa) + estimate.scale
+    return log.real if is_real and not np.any(mantissa.real <= 0) else log
+
+
+def from_balls(balls: list[Ball]) -> Estimate:
+    result = Estimate.unknown(len(balls))
+    with working_precision(128):
+        for k, value in enumerate(balls):
+            if value.is_finite() and (size := abs(value).upper()) > 0:
+                result.scale[k] = float(size.log())
+                scaled = value * (-type(size)(result.scale[k])).exp()
+                result.mantissa[k] = complex(scaled.mid())
+                result.error[k] = float(scaled.real.rad() + scaled.imag.rad()) + ROUNDOFF
+    return result
+
+
+def to_mpmath(value: Ball, bits: int, is_real: bool, logarithm: bool) -> tuple[Any, Any]:
+    """The midpoint and the radius, built without a look at mpmath's global precision."""
+
+    def raw(part: Ball) -> Any:
+        mantissa, exponent = part.mid().man_exp()
+        return mpmath.libmp.from_man_exp(int(mantissa), int(exponent), bits + _SPARE_BITS, "n")
+
+    with working_precision(bits + 4 * _SPARE_BITS):
+        value = type(value)(value.real) if is_real else value
+        if logarithm:
+            if value == 0:
+                return mpmath.ninf, mpmath.mpf(0)
+            is_real, value = is_real and value.real > 0, value.mid().log()
+        error = value.real.rad() + value.imag.rad() + abs(value) / 2 ** (bits + _SPARE_BITS - 1)
+        number = (
+            mpmath.mp.make_mpf(raw(value.real))
+            if is_real
+            else mpmath.mp.make_mpc((raw(value.real), raw(value.imag)))
+        )
+        return number, mpmath.mp.make_mpf(raw(error.upper()))
+
+
+def warn_of(errors: Reals, total: int, asked: str) -> None:
+    """One warning for the relative `errors` that miss, addressed to the first caller outside the library."""
+    if not len(errors):
+        return
+    worst = float(errors.max())
+    reached = (
+        f"the relative error reaches {worst:.1e}" if worst < 1 else "where no digit is right the value is NaN"
+    )
+    level, frame = 1, sys._getframe()
+    while frame.f_back and frame.f_globals["__name__"].startswith("foxh."):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(
+        f"{len(errors)} of {total} values miss {asked}: {reached}", AccuracyWarning, stacklevel=level
+    )

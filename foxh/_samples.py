@@ -1,0 +1,82 @@
+"""Integrals of sampled functions: accurate ones on a uniform grid, rough ones on any grid."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from foxh._compiled.sums import RUN, power_sums
+from foxh._types import ROUNDOFF, Complexes, Indices, Reals
+
+NEGLIGIBLE = 42.0
+"""A term below exp(-42) = 6e-19 of the largest cannot reach the rounding error of a sum."""
+
+WIDE_GRID = 4 * np.sinh(np.arange(-160, 161) / 16)
+"""For a first look at a function of log z: steps of 1/4 near zero, and of 6 % out to ±44000."""
+
+_RESOLVED = (
+    4.0  # a peak whose neighbours lie within exp(-4) of it is sampled well enough for a rough integral
+)
+_ZOOM = np.linspace(0.0, 1.0, 9)
+_MAX_ZOOMS = 12
+
+
+class Samples:
+    """Weights at the nodes (first + k) step, for the sum Σ weight exp(node w)."""
+
+    def __init__(self, weights: Complexes, first: int, step: float) -> None:
+        self.moduli = np.abs(weights)
+        self.nodes = (first + np.arange(len(weights))) * step
+        # Summing outward from the largest weight gives that weight the least rounding.
+        peak = int(np.argmax(self.moduli))
+        self._step, self._centre = step, self.nodes[peak]
+        self._forward = _padded(weights[peak:])
+        self._backward = _padded(np.concatenate([[0], weights[:peak][::-1]])) if peak else None
+        distance = np.abs(np.arange(len(weights)) - peak)
+        self.rounding = ROUNDOFF * (8 + 2 * distance / RUN) * self.moduli
+        """What each term adds to the rounding error of a sum, apart from the rounding of node * w."""
+
+    def sums(self, w: Complexes) -> tuple[Complexes, Complexes]:
+        """The sum, and the sum with alternating signs, which is the error of a rule with twice the step."""
+        even, odd = power_sums(self._forward, self._step * w)
+        if self._backward is not None:
+            back_even, back_odd = power_sums(self._backward, -self._step * w)
+            even, odd = even + back_even, odd + back_odd
+        shift = np.exp(self._centre * w) if self._centre else 1.0
+        return (even + odd) * shift, (even - odd) * shift
+
+
+def _padded(weights: Complexes) -> Complexes:
+    return np.concatenate([weights, np.zeros(-len(weights) % RUN, complex)])
+
+
+def log_sum(logs: Reals) -> Reals:
+    """log Σ exp over the last axis; scipy's logsumexp takes a hundred times as long on short arrays."""
+    top = np.clip(logs.max(axis=-1), -1e308, 1e308)
+    return top + np.log(np.exp(logs - top[..., None]).sum(axis=-1))
+
+
+def rough_log_integrals(grid: Reals, levels: Reals, level_at: Callable[[Indices, Reals], Reals]) -> Reals:
+    """log ∫ exp(level) for each row of `levels` on `grid`, to about a factor of two.
+
+    Where a peak falls between nodes, `level_at(rows, x)` is asked for more points around it.
+    """
+    result = log_sum(levels + np.log(np.gradient(grid)))
+    rows, x = np.arange(len(levels)), np.broadcast_to(grid, levels.shape)
+    for _ in range(_MAX_ZOOMS):
+        each = np.arange(len(rows))
+        peak = np.clip(levels.argmax(axis=1), 1, levels.shape[1] - 2)
+        below, top, above = (levels[each, peak + k] for k in (-1, 0, 1))
+        sharp = (top - (below + above) / 2 > _RESOLVED) & (top >= below) & (top >= above)
+        if not sharp.any():
+            break
+        low, high = x[each, peak - 1][sharp], x[each, peak + 1][sharp]
+        rows, x = rows[sharp], low[:, None] + (high - low)[:, None] * _ZOOM
+        levels = level_at(rows, x)
+        result[rows] = log_sum(levels) + np.log((high - low) * _ZOOM[1])
+    return np.where(np.isnan(result), np.inf, result)
+
+
+def significant_span(levels: Reals, least: float) -> tuple[int, int]:
+    """The indices just outside the first and last level that reaches `least`; they may be -1 and len."""
+    inside = np.flatnonzero(~(levels < min(least, levels.max())))
+    return int(inside[0]) - 1, int(inside[-1]) + 1

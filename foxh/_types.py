@@ -1,0 +1,14 @@
+"""Array types, and the unit in which rounding errors are counted."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Reals: TypeAlias = NDArray[np.float64]
+Complexes: TypeAlias = NDArray[np.complex128]
+Indices: TypeAlias = NDArray[np.intp]
+Mask: TypeAlias = NDArray[np.bool_]
+
+ROUNDOFF = 2.0**-53
+"""The largest relative error of one rounding in binary64."""

@@ -1,0 +1,1 @@
+"""One Mellin–Barnes integral: contour, quadrature and residues."""

@@ -1,0 +1,69 @@
+"""The residue of K(s) z^(-s) at one pole of any order, from values of K on a small circle around it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial.polynomial import polyval
+
+from foxh._estimate import Estimate
+from foxh._kernel.poles import Pole
+from foxh._types import ROUNDOFF, Complexes, Reals
+from foxh._univariate.integrand import USUAL_ERROR, Integrand
+
+CLEARANCE = 4
+"""The next singular point lies at least this many radii away, so each node gains two bits."""
+
+_NODES = 32
+_MAX_SWING = 2.0  # of log |K| around the circle; more would cancel in the mean
+_MAX_SHRINKS = 8
+
+
+@dataclass(frozen=True)
+class Residue:
+    """exp(scale) z^(-pole) times a polynomial in log z, signed as it adds to the line that has crossed it."""
+
+    location: complex
+    radius: float
+    scale: float
+    coefficients: Complexes
+    errors: Reals
+
+    @staticmethod
+    def at(integrand: Integrand, pole: Pole) -> "Residue":
+        count = _NODES + 4 * pole.order
+        circle = np.exp(2j * np.pi * np.arange(count) / count)
+        radius = min(integrand.poles.clearance(pole), integrand.unit) / CLEARANCE
+        values = integrand(pole.location + radius * circle)
+        for _ in range(_MAX_SHRINKS):
+            swing = float(np.ptp(values.log.real))
+            if not _MAX_SWING * pole.order < swing < math.inf:
+                break
+            radius /= min(8.0, 1.5 * swing / (_MAX_SWING * pole.order))
+            values = integrand(pole.location + radius * circle)
+        scale = float(values.upper.max())
+        laurent = np.fft.ifft(np.exp(values.log - scale))  # entry k belongs to (s - pole)^-k
+        # The entries just past the order would be zero but for aliasing, so they measure it.
+        aliasing = np.abs(laurent[pole.order + 1 : pole.order + 3]).max()
+        misplacement = ROUNDOFF * (4 + pole.order * abs(pole.location) / radius)
+        noise = np.exp(values.log_error - scale).mean() + aliasing + misplacement
+        factors = np.cumprod(np.concatenate([[radius], -radius / np.arange(1, pole.order)]))
+        coefficients = -pole.side * laurent[1 : pole.order + 1] * factors
+        return Residue(pole.location, radius, scale, coefficients, noise * np.abs(factors))
+
+    def __call__(self, w: Complexes, jitter: Reals) -> Estimate:
+        """The value at w = log z, which is known to within `jitter`."""
+        exponent = self.scale - self.location * w
+        modulus, moduli = np.abs(w), np.abs(self.coefficients)
+        size = polyval(modulus, moduli)
+        rounding = ROUNDOFF * (2 * len(moduli) + np.abs(exponent))
+        error = polyval(modulus, self.errors) + size * (rounding + abs(self.location) * jitter)
+        if len(moduli) > 1:
+            error += jitter * polyval(modulus, moduli[1:] * np.arange(1, len(moduli)))
+        return Estimate(polyval(w, self.coefficients) * np.exp(1j * exponent.imag), error, exponent.real)
+
+    def size(self, w: Complexes) -> Reals:
+        """What the residue counts for, as a logarithm, when contours are compared."""
+        moduli = np.abs(self.coefficients) + self.errors / USUAL_ERROR
+        size = self.scale - (self.location * w).real + np.log(polyval(np.abs(w), moduli))
+        return np.where(np.isnan(size), np.inf, size)

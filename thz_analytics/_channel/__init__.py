@@ -1,0 +1,1 @@
+"""The physical models, one to a file."""

@@ -1,0 +1,88 @@
+"""The FTR envelope in units of its root mean square, as a `scipy.stats` law."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy import stats
+from scipy.optimize import elementwise
+from scipy.special import gammainc
+
+from thz_analytics._channel.series import moment_of_power, poisson_mean, series_weights, with_enough_terms
+from thz_analytics._checks import Reals
+
+_LARGEST_POWER = 1e300  # stands in for infinity, at which a Poisson mass would be inf - inf
+_TINY = math.ulp(0.0)
+
+
+class UnitEnvelope(stats.rv_continuous):  # type: ignore[misc]
+    """Each gamma law of the series is a sum of Poisson masses, so both tails are sums of positive terms."""
+
+    def __init__(self, shape: tuple[float, float, float], **options: Any) -> None:
+        super().__init__(**{**options, "a": 0.0, "name": "ftr"})
+        self._shape = shape
+
+    def _updated_ctor_param(self) -> dict[str, Any]:  # scipy rebuilds a law from these when it freezes it
+        return {**super()._updated_ctor_param(), "shape": self._shape}
+
+    def _series(self, r: Reals, sum_at: Callable[[Reals, Reals], Reals], refine: bool = True) -> Reals:
+        flat = np.ravel(r)
+        power = np.minimum(flat, math.sqrt(_LARGEST_POWER / (1 + self._shape[0]))) ** 2 * (1 + self._shape[0])
+        values = with_enough_terms(
+            lambda tolerance, points: sum_at(series_weights(*self._shape, tolerance), power[points]),
+            (flat > 1) & refine,
+            1,
+        )
+        return values.reshape(np.shape(r))
+
+    def _pdf(self, r: Reals) -> Reals:
+        return self._series(r, poisson_mean) * np.minimum(r, _LARGEST_POWER) * 2 * (1 + self._shape[0])
+
+    def _cdf(self, r: Reals) -> Reals:
+        def below(weights: Reals, x: Reals) -> Reals:
+            return poisson_mean(np.cumsum(np.append(0, weights)), x) + gammainc(len(weights) + 1, x)
+
+        return np.minimum(self._series(r, below, refine=False), 1.0)
+
+    def _sf(self, r: Reals) -> Reals:
+        return np.minimum(
+            self._series(r, lambda weights, x: poisson_mean(np.cumsum(weights[::-1])[::-1], x)), 1.0
+        )
+
+    def _logcdf(self, r: Reals) -> Reals:
+        return _log_of(self._cdf, self._sf, r)
+
+    def _logsf(self, r: Reals) -> Reals:
+        return _log_of(self._sf, self._cdf, r)
+
+    def _ppf(self, q: Reals) -> Reals:
+        return self._quantile(q, 1 - q)
+
+    def _isf(self, q: Reals) -> Reals:
+        return self._quantile(1 - q, q)
+
+    def _quantile(self, below: Reals, above: Reals) -> Reals:
+        """Solve in logarithms, for whichever tail is the smaller."""
+        result = np.empty(np.shape(below))
+        for tail, mass, where in ((self._cdf, below, below <= above), (self._sf, above, below > above)):
+
+            def excess(log_r: Reals, target: Reals, tail: Callable[[Reals], Reals] = tail) -> Reals:
+                return np.log(np.maximum(tail(np.exp(log_r)), _TINY)) - target
+
+            if where.any():
+                target = (np.log(mass[where]),)
+                bracket = elementwise.bracket_root(excess, -0.25, 0.25, args=target).bracket
+                result[where] = np.exp(elementwise.find_root(excess, bracket, args=target).x)
+        return result
+
+    def _munp(self, n: float) -> float:
+        return moment_of_power(*self._shape, float(n) / 2)
+
+
+def _log_of(tail: Callable[[Reals], Reals], other: Callable[[Reals], Reals], r: Reals) -> Reals:
+    mass = tail(r)
+    with np.errstate(divide="ignore"):
+        result = np.log(mass)
+    result[mass > 0.5] = np.log1p(-other(r[mass > 0.5]))
+    return result

@@ -1,0 +1,67 @@
+"""Fluctuating two-ray fading."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+import foxh
+from thz_analytics._channel.law import Law
+from thz_analytics._channel.series import TOLERANCES, moment_of_power, series_weights
+from thz_analytics._checks import FINITE, NOT_NEGATIVE, POSITIVE, Range, Reals, between
+from thz_analytics._sampling import Size, draw_envelopes
+
+_SHAPE = Range("positive", lambda m: m > 0)
+_TOLERANCE = between(TOLERANCES[-1], 0.5)
+
+
+@dataclass(frozen=True)
+class FTR(Law):
+    """The law of the envelope R under fluctuating two-ray fading, with the methods of a frozen scipy law.
+
+    K: power of the two rays over that of the diffuse part, 2σ².
+    m: shape of the rays' common gamma fluctuation; `math.inf` for none.
+    delta: Δ = 2 V₁ V₂ / (V₁² + V₂²), from 0 for one ray to 1 for two equal rays.
+    omega: Ω = E[R²] = 2σ² (1 + K).
+    """
+
+    K: float
+    m: float
+    delta: float
+    omega: float
+
+    def __post_init__(self) -> None:
+        for name, allowed in (
+            ("K", NOT_NEGATIVE),
+            ("m", _SHAPE),
+            ("delta", between(0, 1)),
+            ("omega", POSITIVE),
+        ):
+            object.__setattr__(self, name, allowed.number(getattr(self, name), name))
+
+    @cached_property
+    def _frozen(self) -> Any:
+        from thz_analytics._channel.envelope import UnitEnvelope  # scipy.stats is slow to import
+
+        return UnitEnvelope((self.K, self.m, self.delta))(scale=math.sqrt(self.omega))
+
+    def moment(self, order: float) -> float:
+        """E[R^order], for any real order. It is infinite from -2 down."""
+        order = FINITE.number(order, "order")
+        if order <= -2:
+            return math.inf
+        return moment_of_power(self.K, self.m, self.delta, order / 2) * np.float64(self.omega) ** (order / 2)
+
+    def _draw(self, size: Size, rng: np.random.Generator) -> Reals:
+        return draw_envelopes(self.K, self.m, self.delta, self.omega, size, rng)
+
+    def weights(self, tolerance: float = TOLERANCES[0]) -> Reals:
+        """The probability w_j that R²/2σ² is a gamma variable of shape 1 + j, until under `tolerance` is left."""
+        return series_weights(self.K, self.m, self.delta, _TOLERANCE.number(tolerance, "tolerance")).copy()
+
+    def mellin_factor(self, tolerance: float = TOLERANCES[0]) -> foxh.Mixture:
+        """E[R^(-s)] as an inner factor for `foxh.multifoxh`, with the series cut as by `weights`."""
+        series = foxh.GammaSeries(self.weights(tolerance).tolist(), shape=1, scale=-0.5)
+        return foxh.Mixture([(1, series, math.sqrt(self.omega / (1 + self.K)))])

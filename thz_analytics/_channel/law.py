@@ -1,0 +1,82 @@
+"""The methods of a frozen `scipy.stats` law, for the channel models."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from thz_analytics._checks import Reals
+from thz_analytics._sampling import Size
+
+
+class Law:
+    """Passes each call to the scipy law that a subclass builds."""
+
+    @property
+    def _frozen(self) -> Any:
+        raise NotImplementedError
+
+    def _draw(self, size: Size, rng: np.random.Generator) -> Reals:
+        raise NotImplementedError
+
+    def rvs(self, size: Size | None = None, random_state: Any = None, *, rng: Any = None) -> Any:
+        """Draws from the physical model. `rng`, or `random_state` as in scipy, is a seed or a generator."""
+        source = random_state if rng is None else rng
+        if isinstance(source, np.random.RandomState):
+            source = source.randint(2**31, size=4)
+        return self._draw(() if size is None else size, np.random.default_rng(source))[()]
+
+    def pdf(self, x: ArrayLike) -> Any:
+        return self._frozen.pdf(x)
+
+    def logpdf(self, x: ArrayLike) -> Any:
+        return self._frozen.logpdf(x)
+
+    def cdf(self, x: ArrayLike) -> Any:
+        return self._frozen.cdf(x)
+
+    def logcdf(self, x: ArrayLike) -> Any:
+        return self._frozen.logcdf(x)
+
+    def sf(self, x: ArrayLike) -> Any:
+        return self._frozen.sf(x)
+
+    def logsf(self, x: ArrayLike) -> Any:
+        return self._frozen.logsf(x)
+
+    def ppf(self, q: ArrayLike) -> Any:
+        return self._frozen.ppf(q)
+
+    def isf(self, q: ArrayLike) -> Any:
+        return self._frozen.isf(q)
+
+    def median(self) -> Any:
+        return self._frozen.median()
+
+    def mean(self) -> Any:
+        return self._frozen.mean()
+
+    def var(self) -> Any:
+        return self._frozen.var()
+
+    def std(self) -> Any:
+        return self._frozen.std()
+
+    def stats(self, moments: str = "mv") -> Any:
+        return self._frozen.stats(moments)
+
+    def entropy(self) -> Any:
+        return self._frozen.entropy()
+
+    def interval(self, confidence: ArrayLike) -> Any:
+        return self._frozen.interval(confidence)
+
+    def support(self) -> Any:
+        return self._frozen.support()
+
+    def expect(self, func: Callable[[float], float] | None = None, **options: Any) -> Any:
+        return self._frozen.expect(func, **options)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_frozen"}

@@ -1,0 +1,58 @@
+"""Spreading and molecular absorption on the path from source to RIS to destination."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from thz_analytics._checks import NOT_NEGATIVE, POSITIVE, between
+
+SPEED_OF_LIGHT = 299_792_458.0
+
+_BAND = between(275e9, 400e9, " Hz, the band of the absorption model")
+_TEMPERATURE = between(-60, 60, " degrees Celsius")
+_PRESSURE = between(10e3, 200e3, " Pa")  # shuts out values in hPa, kPa and bar
+_HUMIDITY = between(0, 100, " percent")
+
+
+def absorption(
+    frequency: ArrayLike, temperature_c: ArrayLike, pressure_pa: ArrayLike, humidity_percent: ArrayLike
+) -> Any:
+    """The power absorption coefficient κ_α of air in 1/m, from 275 to 400 GHz. Arguments broadcast.
+
+    The model has two lines of water vapour and a cubic (Kokkoniemi et al., 2018, as given by Du et al.).
+    """
+    f = _BAND.array(frequency, "frequency")
+    t = _TEMPERATURE.array(temperature_c, "temperature_c")
+    hectopascals = _PRESSURE.array(pressure_pa, "pressure_pa") / 100
+    humidity = _HUMIDITY.array(humidity_percent, "humidity_percent")
+    v = humidity * (0.06116 / hectopascals + 2.1148e-7) * np.exp(17.502 * t / (240.97 + t))  # mixing ratio
+    wavenumber = f / (100 * SPEED_OF_LIGHT)  # in 1/cm
+    first = 0.2205 * v * (0.1303 * v + 0.0294) / ((0.4093 * v + 0.0925) ** 2 + (wavenumber - 10.835) ** 2)
+    second = 2.014 * v * (0.1702 * v + 0.0303) / ((0.537 * v + 0.0956) ** 2 + (wavenumber - 12.664) ** 2)
+    return first + second + ((5.54e-37 * f - 3.94e-25) * f + 9.06e-14) * f - 6.36e-3
+
+
+def path_gain(
+    frequency: ArrayLike,
+    first_distance: ArrayLike,
+    second_distance: ArrayLike,
+    transmit_gain: ArrayLike = 1.0,
+    receive_gain: ArrayLike = 1.0,
+    absorption: ArrayLike = 0.0,
+) -> Any:
+    """The amplitude gain |h_L| of the two hops. Arguments broadcast.
+
+    The frequency is in Hz and the distances in m. Antenna gains are linear ratios of power, and `absorption`
+    is κ_α in 1/m.
+    """
+    wavelength = SPEED_OF_LIGHT / POSITIVE.array(frequency, "frequency")
+    d1, d2 = (
+        POSITIVE.array(first_distance, "first_distance"),
+        POSITIVE.array(second_distance, "second_distance"),
+    )
+    antennas = np.sqrt(
+        POSITIVE.array(transmit_gain, "transmit_gain") * POSITIVE.array(receive_gain, "receive_gain")
+    )
+    spreading = (wavelength / (4 * np.pi)) ** 2 / (d1 * d2)
+    return antennas * spreading * np.exp(-NOT_NEGATIVE.array(absorption, "absorption") * (d1 + d2) / 2)

@@ -1,0 +1,120 @@
+"""The series of the FTR law: R²/2σ² is a gamma variable of shape 1 + j with probability w_j.
+
+Given the phase difference θ of the two rays, j is negative binomial with shape m and mean K (1 + Δ cos θ).
+Averaging that over θ adds only positive terms, unlike the published sum of Legendre functions.
+"""
+
+import itertools
+import math
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import gammaln, poch, xlogy
+
+from thz_analytics._checks import Reals
+
+TOLERANCES = (1e-24, 1e-48, 1e-96, 1e-192, 1e-305)
+"""The weight that may be cut off. The first serves all but an upper tail, which lives on the late terms."""
+
+MAX_TERMS = 1_000_000
+_MARGIN = 1e-14  # the most that a cut may remove, as a share of the value
+_CONVERGED = 1e-8  # between two rules in θ; the error of the finer is then its square
+_BLOCK = 2**20  # entries of a work array
+
+
+@lru_cache(maxsize=1024)
+def series_weights(K: float, m: float, delta: float, tolerance: float) -> Reals:
+    """w_0, w_1, ..., as far as leaves less than `tolerance` out."""
+    count = _terms_needed(K * (1 + delta), m, min(tolerance, TOLERANCES[0]) / 2)
+    angles = 4
+    weights = _mean_masses(K, m, delta, count, angles)
+    while delta:
+        angles *= 2
+        coarse, weights = weights, _mean_masses(K, m, delta, count, angles)
+        if np.all(np.abs(weights - coarse) <= _CONVERGED * weights + 1e-310):
+            break
+    tails = np.cumsum(weights[::-1])[::-1]
+    weights = weights[: np.count_nonzero(tails > tolerance / 2)]
+    weights.flags.writeable = False
+    return weights
+
+
+def _terms_needed(mean: float, m: float, tolerance: float) -> int:
+    """By Chernoff's bound on the negative binomial, which is Poisson for infinite m."""
+    count = math.ceil(mean) + 2
+    while mean:
+        rise = (count - mean) / (m + mean)
+        log_tail = (count - mean if m == math.inf else (m + count) * math.log1p(rise)) + count * math.log(
+            mean / count
+        )
+        if count > MAX_TERMS:
+            raise ValueError(
+                f"K (1 + delta) = {mean:g} with m = {m:g} needs more than {MAX_TERMS} terms of the FTR series"
+            )
+        if log_tail < math.log(tolerance):
+            break
+        count += 1 + count // 8
+    return count
+
+
+def _mean_masses(K: float, m: float, delta: float, count: int, angles: int) -> Reals:
+    """The midpoint rule in θ, which converges geometrically since the masses are periodic and analytic."""
+    half_angles = (np.arange(angles) + 0.5) * (np.pi / 2 / angles)
+    means = K * (1 - delta + 2 * delta * np.cos(half_angles) ** 2)
+    j = np.arange(count - 1)
+    total = np.zeros(count)
+    for part in np.array_split(means[:, None], math.ceil(angles * count / _BLOCK)):
+        ratios = (1 + j / m) / (j + 1) * (part / (1 + part / m))
+        # Products taken outward from the mode stay in range, and round least where the mass is.
+        masses = np.ones((len(part), count))
+        masses[:, 1:] = np.cumprod(np.minimum(ratios, 1), axis=1)
+        masses[:, :-1] *= np.cumprod(1 / np.maximum(ratios, 1)[:, ::-1], axis=1)[:, ::-1]
+        total += (masses / masses.sum(axis=1, keepdims=True)).sum(axis=0)
+    return total / angles
+
+
+def with_enough_terms(
+    compute: Callable[[float, NDArray[np.intp]], Reals], upper: NDArray[np.bool_], cuts: float
+) -> Reals:
+    """compute(tolerance, points), with a longer series for small values at the points that are `upper`.
+
+    A cut removes the largest outcomes. Below the mean it therefore changes a value by at most `cuts` times
+    the tolerance in relative terms, but above the mean by that much in absolute terms.
+    """
+    values = compute(TOLERANCES[0], np.arange(len(upper)))
+    for used, tolerance in itertools.pairwise(TOLERANCES):
+        points = np.flatnonzero(upper & (cuts * used > _MARGIN * values))
+        if not len(points):
+            break
+        values[points] = compute(tolerance, points)
+    return values
+
+
+def poisson_mean(coefficients: Reals, x: Reals) -> Reals:
+    """Σ_k coefficients[k] exp(-x) x^k / k!, for a flat array x."""
+    k = np.arange(len(coefficients))
+    log_factorials = gammaln(k + 1)
+    result = np.empty(len(x))
+    size = max(1, _BLOCK // len(k))
+    for start in range(0, len(x), size):
+        part = x[start : start + size, None]
+        result[start : start + size] = np.exp(xlogy(k, part) - part - log_factorials) @ coefficients
+    return result
+
+
+def moment_of_power(K: float, m: float, delta: float, order: float) -> float:
+    """E[(R²/Ω)^order], for a real order above -1."""
+    for tolerance in TOLERANCES:
+        weights = series_weights(K, m, delta, tolerance)
+        j = np.arange(len(weights))
+        with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
+            terms = weights * poch(1 + j, order) / np.float64(1 + K) ** order
+            if not np.isfinite(terms).all():  # logarithms keep their range at the cost of a few digits
+                terms = np.exp(
+                    np.log(weights) + gammaln(1 + j + order) - gammaln(1 + j) - order * math.log1p(K)
+                )
+        if not K or len(terms) * terms[-1] <= _MARGIN * terms.sum():
+            return float(terms.sum())
+    raise ValueError(f"a moment of order {2 * order:g} is too high for the FTR series")

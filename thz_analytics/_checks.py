@@ -1,0 +1,57 @@
+"""Checks of users' numbers, with messages that name the quantity and the rule."""
+
+import math
+import numbers
+import reprlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Reals: TypeAlias = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Range:
+    description: str
+    contains: Callable[[Any], Any]
+
+    def number(self, value: Any, name: str) -> float:
+        values = self.array(value, name)
+        if values.ndim or np.isnan(values):
+            raise ValueError(f"{name} must be one number, not {reprlib.repr(value)}")
+        return float(values)
+
+    def array(self, value: Any, name: str) -> Reals:
+        """NaN passes, to give NaN."""
+        try:
+            if value is None or np.asarray(value).dtype.kind not in "iufO":
+                raise TypeError
+            values = np.asarray(value, float)
+        except (TypeError, ValueError, OverflowError):
+            raise ValueError(f"{name} must be a real number, not {reprlib.repr(value)}") from None
+        wrong = ~(self.contains(values) | np.isnan(values))
+        if wrong.any():
+            raise ValueError(f"{name} must be {self.description}, not {values[wrong].flat[0]:.12g}")
+        return values
+
+
+def between(low: float, high: float, unit: str = "") -> Range:
+    return Range(f"between {low:g} and {high:g}{unit}", lambda x: (low <= x) & (x <= high))
+
+
+REAL = Range("real", lambda x: x == x)
+FINITE = Range("finite", np.isfinite)
+POSITIVE = Range("positive and finite", lambda x: (x > 0) & (x < math.inf))
+NOT_NEGATIVE = Range("finite and not negative", lambda x: (x >= 0) & (x < math.inf))
+
+
+def whole_number(value: Any, name: str, low: int, high: float = math.inf) -> int:
+    """An integer, or a float that equals one, such as 1e6."""
+    is_whole = isinstance(value, numbers.Integral) or (isinstance(value, float) and value.is_integer())
+    if not is_whole or isinstance(value, bool) or not low <= value <= high:
+        limits = f"from {low} to {high:.0f}" if high < math.inf else f"of at least {low}"
+        raise ValueError(f"{name} must be a whole number {limits}, not {reprlib.repr(value)}")
+    return int(value)

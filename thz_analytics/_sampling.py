@@ -1,0 +1,35 @@
+"""Draws from the physical models. Nothing here uses a density, so it can check the analysis."""
+
+import math
+from typing import TypeAlias
+
+import numpy as np
+
+from thz_analytics._checks import Reals
+
+Size: TypeAlias = int | tuple[int, ...]
+
+
+def draw_envelopes(
+    K: float, m: float, delta: float, omega: float, size: Size, rng: np.random.Generator
+) -> Reals:
+    """|√ζ (V₁ + V₂ exp(iθ)) + noise|: two rays that fluctuate together, and circular Gaussian scatter.
+
+    The first ray sets the zero of phase, which the circular noise cannot tell from any other.
+    """
+    diffuse = omega / (1 + K)
+    total, difference = (math.sqrt(K * diffuse * (1 + sign * delta)) for sign in (1, -1))  # V₁ ± V₂
+    first, second = (total + difference) / 2, (total - difference) / 2
+    fluctuation = np.sqrt(rng.gamma(m, 1 / m, size)) if m < math.inf else 1.0
+    phase = rng.uniform(0, 2 * math.pi, size)
+    sigma = math.sqrt(diffuse / 2)
+    in_phase = fluctuation * (first + second * np.cos(phase)) + rng.normal(0, sigma, size)
+    quadrature = fluctuation * second * np.sin(phase) + rng.normal(0, sigma, size)
+    return np.asarray(np.hypot(in_phase, quadrature))
+
+
+def draw_pointing(gamma: float, A0: float, size: Size, rng: np.random.Generator) -> Reals:
+    """What an aperture collects of a Gaussian beam of unit radius, whose centre jitters on both axes."""
+    jitter = 1 / (2 * gamma)
+    x, y = rng.normal(0, jitter, size), rng.normal(0, jitter, size)
+    return np.asarray(A0 * np.exp(-2 * (x**2 + y**2)))

@@ -1,0 +1,86 @@
+"""Monte Carlo simulation of a link. It reads the link's parameters, and none of its formulas."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import betainccinv, betaincinv
+
+from thz_analytics._checks import NOT_NEGATIVE, REAL, Range, Reals, whole_number
+from thz_analytics._link import Link
+
+_CHUNK = 2**17  # envelopes drawn at once; a megabyte for each array
+_CONFIDENCE = Range("above 0 and below 1", lambda p: (p > 0) & (p < 1))
+
+
+@dataclass(frozen=True)
+class SimulatedOutage:
+    """The share of draws in outage, with its Clopper–Pearson interval from `low` to `high`."""
+
+    probability: Any
+    low: Any
+    high: Any
+    draws: int
+    confidence: float
+
+
+def simulate_sndr(link: Link, power: float, draws: int, *, rng: Any = None) -> Reals:
+    """`draws` values of the SNDR at one transmit power in W. `rng` is a seed or a generator."""
+    power = NOT_NEGATIVE.number(power, "power")
+    chunks = _channel_gains(link, whole_number(draws, "draws", 1), np.random.default_rng(rng))
+    return np.concatenate([_sndr(link, power, gains) for gains in chunks])
+
+
+def simulate_outage(
+    link: Link,
+    threshold: ArrayLike,
+    power: ArrayLike,
+    draws: int = 10**6,
+    *,
+    rng: Any = None,
+    confidence: float = 0.95,
+) -> SimulatedOutage:
+    """How often the SNDR is at or below `threshold`. Memory does not grow with `draws`.
+
+    `threshold` and `power` broadcast, and all their points share one set of draws. `rng` is a seed or a
+    generator.
+    """
+    thresholds, powers = np.broadcast_arrays(
+        REAL.array(threshold, "threshold"), NOT_NEGATIVE.array(power, "power")
+    )
+    draws, confidence = whole_number(draws, "draws", 1), _CONFIDENCE.number(confidence, "confidence")
+    known = ~(np.isnan(thresholds) | np.isnan(powers))
+    counts = np.where(known, 0.0, np.nan)
+    for gains in _channel_gains(link, draws, np.random.default_rng(rng)):
+        gains.sort()  # and with them the SNDR, at any power
+        for level in np.unique(powers[known]):
+            points = known & (powers == level)
+            counts[points] += np.searchsorted(_sndr(link, level, gains), thresholds[points], side="right")
+    tail = (1 - confidence) / 2
+    low = np.where(counts == 0, 0.0, betaincinv(np.maximum(counts, 1), draws - counts + 1, tail))
+    high = np.where(counts == draws, 1.0, betainccinv(counts + 1, np.maximum(draws - counts, 1), tail))
+    return SimulatedOutage((counts / draws)[()], low[()], high[()], draws, confidence)
+
+
+def _channel_gains(link: Link, draws: int, rng: np.random.Generator) -> Iterator[Reals]:
+    """|h_L h_P h_F|², a chunk at a time. The RIS aligns all phases, so the elements' amplitudes add."""
+    groups = Counter(zip(link.first_hop, link.second_hop, strict=True))
+    rows = max(1, _CHUNK // max(groups.values()))
+    for start in range(0, draws, rows):
+        count = min(rows, draws - start)
+        amplitude = np.zeros(count)
+        for (first, second), elements in groups.items():
+            amplitude += (first.rvs((count, elements), rng=rng) * second.rvs((count, elements), rng=rng)).sum(
+                axis=1
+            )
+        if link.misalignment is not None:
+            amplitude *= link.misalignment.rvs(count, rng=rng)  # one beam serves all elements
+        yield (link.path_gain * amplitude) ** 2
+
+
+def _sndr(link: Link, power: float, gains: Reals) -> Reals:
+    signal = power * gains
+    return signal / ((link.kappa_s**2 + link.kappa_d**2) * signal + link.noise)
