@@ -28,9 +28,7 @@ class Argument:
         try:
             values = np.asarray(z)
         except ValueError:
-            raise ParameterError(
-                f"{name} must be a number or a rectangular array, not {reprlib.repr(z)}"
-            ) from None
+            raise ParameterError(f"{name} must be a number or a rectangular array, not {reprlib.repr(z)}") from None
         kind = values.dtype.kind
         if kind in "iu" and np.all((values > -(2**53)) & (values < 2**53)):
             values, kind = values.astype(float), "f"

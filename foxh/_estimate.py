@@ -76,9 +76,7 @@ class Estimate:
         size = np.where((size > 0) & (size < np.inf), size, 1.0)  # keeps long products in range
         scale = self.scale + other.scale + np.log(size)
         mantissa = self.mantissa / size * other.mantissa
-        error = (
-            self.error * (np.abs(other.mantissa) + other.error) + np.abs(self.mantissa) * other.error
-        ) / size
+        error = (self.error * (np.abs(other.mantissa) + other.error) + np.abs(self.mantissa) * other.error) / size
         error += ROUNDOFF * (4 + np.abs(scale) + np.abs(self.scale + other.scale)) * np.abs(mantissa)
         return Estimate(mantissa, np.where(np.isnan(error), np.inf, error), np.maximum(scale, _NO_SCALE))
 
@@ -94,6 +92,6 @@ class Estimate:
     def logs(self) -> LogValues:
         # A value far below its error is raised to a size that has a logarithm; the error covers the change.
         least = np.clip(self.error * ROUNDOFF, 1e-300, 1.0)
-        mantissa = np.where(np.abs(self.mantissa) > least, self.mantissa, least)
+        mantissa: Complexes = np.where(np.abs(self.mantissa) > least, self.mantissa, least)
         log = np.log(mantissa) + self.scale
         return LogValues(log, np.log1p(self.error / np.abs(mantissa)) + ROUNDOFF * (1 + np.abs(log)))

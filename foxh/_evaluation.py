@@ -48,9 +48,7 @@ class Function(Immutable):
             outcome, missed, shape, is_real = self._in_doubles(z, rtol, LOG_UNDERFLOW)
             value, error = to_values(outcome.estimate, missed, is_real)
         return Result(
-            value.reshape(shape)[()],
-            error.reshape(shape)[()],
-            ", ".join(dict.fromkeys(outcome.methods)) or "none",
+            value.reshape(shape)[()], error.reshape(shape)[()], ", ".join(dict.fromkeys(outcome.methods)) or "none"
         )
 
     def log(self, z: Any, *, rtol: float | None = None, dps: int | None = None) -> Any:
@@ -76,14 +74,13 @@ class Function(Immutable):
         is_real = self._is_real and all(each.is_real for each in flat.values())
         return [flat[id(each)] for each in arguments], points, shape, is_real
 
-    def _in_doubles(
-        self, z: Any, rtol: float | None, floor: float
-    ) -> tuple[Outcome, Mask, tuple[int, ...], bool]:
+    def _in_doubles(self, z: Any, rtol: float | None, floor: float) -> tuple[Outcome, Mask, tuple[int, ...], bool]:
         request = Request(self._default_rtol if rtol is None else _read_rtol(rtol), floor)
         arguments, points, shape, is_real = self._flattened(z)
         count = math.prod(shape)
         estimate = Estimate(np.full(count, complex(np.nan, np.nan)), np.full(count, np.nan), np.zeros(count))
-        missed, methods = np.zeros(count, bool), ()
+        missed = np.zeros(count, bool)
+        methods: tuple[str, ...] = ()
         if len(points):
             outcome = self._doubles(arguments, points, request)
             estimate[points], missed[points], methods = (
@@ -117,7 +114,5 @@ class Function(Immutable):
 def _read_rtol(rtol: Any) -> float:
     tolerance = exact_real(rtol, "rtol")
     if not MIN_RTOL <= tolerance < 1:
-        raise ParameterError(
-            f"rtol must be at least {MIN_RTOL:g} and below 1, not {rtol}; for more digits use dps"
-        )
+        raise ParameterError(f"rtol must be at least {MIN_RTOL:g} and below 1, not {rtol}; for more digits use dps")
     return float(tolerance)

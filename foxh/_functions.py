@@ -134,9 +134,7 @@ def foxh(a: Any, b: Any, z: Any, r: Any = 1, *, rtol: float | None = None, dps: 
     return FoxH(a, b, r)(z, rtol=rtol, dps=dps)
 
 
-def multifoxh(
-    a: Any, b: Any, inner: Any, z: Any, *, rtol: float | None = None, dps: int | None = None
-) -> Any:
+def multifoxh(a: Any, b: Any, inner: Any, z: Any, *, rtol: float | None = None, dps: int | None = None) -> Any:
     """The Fox H-function of d variables.
 
     `a` and `b` are as in `foxh`, but an entry is (value, [scale_1, ..., scale_d]), and A s is a dot product.

@@ -15,11 +15,7 @@ class Immutable:
         raise NotImplementedError
 
     def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, type(self))
-            and type(other) is type(self)
-            and self._identity() == other._identity()
-        )
+        return isinstance(other, type(self)) and type(other) is type(self) and self._identity() == other._identity()
 
     def __hash__(self) -> int:
         return hash(self._identity())

@@ -50,9 +50,7 @@ class Mixture(_InnerFactor):
 
     def __init__(self, terms: Iterable[Any]) -> None:
         terms = _listed(terms, "the terms of a Mixture", MAX_MIXTURE_TERMS)
-        kernels = [
-            kernel for k, term in enumerate(terms) if (kernel := _read_term(term, f"terms[{k}]")).weight
-        ]
+        kernels = [kernel for k, term in enumerate(terms) if (kernel := _read_term(term, f"terms[{k}]")).weight]
         if not kernels:
             raise ParameterError("a Mixture needs a term whose weight is not zero")
         self._kernel = kernels[0] if len(kernels) == 1 else Kernel(sums=(Sum(tuple(kernels)),))
@@ -82,9 +80,7 @@ class GammaSeries(_InnerFactor):
         used = [k for k, value in enumerate(values) if value]
         if not used:
             raise ParameterError("a GammaSeries needs a weight that is not zero")
-        self._kernel = Kernel(
-            sums=(Series(tuple(values[used[0] : used[-1] + 1]), start.real + used[0], slope),)
-        )
+        self._kernel = Kernel(sums=(Series(tuple(values[used[0] : used[-1] + 1]), start.real + used[0], slope),))
 
 
 class Product(_InnerFactor):
@@ -120,9 +116,7 @@ def _read_term(term: Any, name: str) -> Kernel:
     dilation = exact_real(parts[2], f"the dilation of {name}") if len(parts) == 3 else Fraction(1)
     if dilation <= 0:
         raise ParameterError(f"the dilation of {name} must be positive, not {Exact(dilation)}")
-    return Kernel(weight=exact(parts[0], f"the weight of {name}"), dilation=dilation) * read_inner(
-        parts[1], name
-    )
+    return Kernel(weight=exact(parts[0], f"the weight of {name}"), dilation=dilation) * read_inner(parts[1], name)
 
 
 def _read_weight(weight: Any, index: int) -> float | Fraction:
@@ -130,7 +124,5 @@ def _read_weight(weight: Any, index: int) -> float | Fraction:
         return float(weight)  # exact as it is, and much cheaper than a Fraction
     value = exact_real(weight, f"weights[{index}]")
     if value and not sys.float_info.min <= abs(value) < _MAX_WEIGHT:
-        raise UnsupportedError(
-            f"weights[{index}] must be between 1e-307 and {_MAX_WEIGHT:g} in size; use a Mixture"
-        )
+        raise UnsupportedError(f"weights[{index}] must be between 1e-307 and {_MAX_WEIGHT:g} in size; use a Mixture")
     return value

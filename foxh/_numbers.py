@@ -36,9 +36,7 @@ class Exact:
         return Exact(-self.real, -self.imag)
 
     def __mul__(self, other: "Exact | Fraction | int") -> "Exact":
-        return Exact(
-            self.real * other.real - self.imag * other.imag, self.real * other.imag + self.imag * other.real
-        )
+        return Exact(self.real * other.real - self.imag * other.imag, self.real * other.imag + self.imag * other.real)
 
     def __bool__(self) -> bool:
         return bool(self.real or self.imag)

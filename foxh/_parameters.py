@@ -69,12 +69,9 @@ def fox_entry(entry: Any, name: str) -> Entry:
 def joint_entry(variables: int) -> EntryReader:
     def read(entry: Any, name: str) -> Entry:
         value, scales = sequence(entry, name, "a pair (value, [scale_1, ..., scale_d])", 2)
-        scales = sequence(
-            scales, f"the scales of {name}", f"a list of {variables}, one for each variable", variables
-        )
+        scales = sequence(scales, f"the scales of {name}", f"a list of {variables}, one for each variable", variables)
         return Entry(
-            read_value(value, name),
-            tuple(map_once(lambda x, k: read_scale(x, f"scale {k} of {name}"), scales)),
+            read_value(value, name), tuple(map_once(lambda x, k: read_scale(x, f"scale {k} of {name}"), scales))
         )
 
     return read
@@ -99,9 +96,7 @@ def read_value(value: Any, name: str) -> Exact:
 def read_scale(value: Any, name: str) -> Fraction:
     scale = exact_real(value, name)
     if scale and not Fraction(1, MAX_SCALE) <= abs(scale) <= MAX_SCALE:
-        raise UnsupportedError(
-            f"{name} is outside the limits of {1 / MAX_SCALE:g} to {MAX_SCALE:g} on a scale"
-        )
+        raise UnsupportedError(f"{name} is outside the limits of {1 / MAX_SCALE:g} to {MAX_SCALE:g} on a scale")
     return scale
 
 

@@ -56,9 +56,7 @@ class Outcome:
 def to_values(estimate: Estimate, missed: Mask, is_real: bool) -> tuple[Reals | Complexes, Reals]:
     """Values and absolute errors. A value with no right digit is NaN."""
     mantissa, error = estimate.mantissa, estimate.error + _FINAL_ROUNDING * np.abs(estimate.mantissa)
-    half = np.exp(
-        np.minimum(estimate.scale / 2, 709.0)
-    )  # in two halves, since the mantissa may be far from 1
+    half = np.exp(np.minimum(estimate.scale / 2, 709.0))  # in two halves, since the mantissa may be far from 1
     value = (mantissa.real * half * half).astype(float if is_real else complex)
     if not is_real:
         value.imag = mantissa.imag * half * half
@@ -101,9 +99,7 @@ def to_mpmath(value: Ball, bits: int, is_real: bool, logarithm: bool) -> tuple[A
             is_real, value = is_real and value.real > 0, value.mid().log()
         error = value.real.rad() + value.imag.rad() + abs(value) / 2 ** (bits + _SPARE_BITS - 1)
         number = (
-            mpmath.mp.make_mpf(raw(value.real))
-            if is_real
-            else mpmath.mp.make_mpc((raw(value.real), raw(value.imag)))
+            mpmath.mp.make_mpf(raw(value.real)) if is_real else mpmath.mp.make_mpc((raw(value.real), raw(value.imag)))
         )
         return number, mpmath.mp.make_mpf(raw(error.upper()))
 
@@ -113,12 +109,8 @@ def warn_of(errors: Reals, total: int, asked: str) -> None:
     if not len(errors):
         return
     worst = float(errors.max())
-    reached = (
-        f"the relative error reaches {worst:.1e}" if worst < 1 else "where no digit is right the value is NaN"
-    )
+    reached = f"the relative error reaches {worst:.1e}" if worst < 1 else "where no digit is right the value is NaN"
     level, frame = 1, sys._getframe()
     while frame.f_back and frame.f_globals["__name__"].startswith("foxh."):
         level, frame = level + 1, frame.f_back
-    warnings.warn(
-        f"{len(errors)} of {total} values miss {asked}: {reached}", AccuracyWarning, stacklevel=level
-    )
+    warnings.warn(f"{len(errors)} of {total} values miss {asked}: {reached}", AccuracyWarning, stacklevel=level)

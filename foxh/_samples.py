@@ -13,9 +13,7 @@ NEGLIGIBLE = 42.0
 WIDE_GRID = 4 * np.sinh(np.arange(-160, 161) / 16)
 """For a first look at a function of log z: steps of 1/4 near zero, and of 6 % out to ±44000."""
 
-_RESOLVED = (
-    4.0  # a peak whose neighbours lie within exp(-4) of it is sampled well enough for a rough integral
-)
+_RESOLVED = 4.0  # a peak whose neighbours lie within exp(-4) of it is sampled well enough for a rough integral
 _ZOOM = np.linspace(0.0, 1.0, 9)
 _MAX_ZOOMS = 12
 

@@ -19,7 +19,7 @@ from thz_analytics._channel.ftr import FTR
 from thz_analytics._channel.series import TOLERANCES, with_enough_terms
 from thz_analytics._checks import Reals
 
-_GAMMA_OF_S = ([[], []], [[(0, 1)], []])
+_GAMMA_OF_S = (((), ()), (((0, 1),), ()))
 _ROUNDOFF = 2.0**-53
 _NEAR_UNDERFLOW = 1e-280
 _SURE_ORDER = 16  # of the moment by which Markov's inequality shows that a CDF is 1
@@ -55,16 +55,12 @@ class Amplitude:
         cuts = 2 * self._count * 10 * math.sqrt(self._count)
         upper = y > 1
         own = np.where(upper, 1.0, factor)  # only the lower tail has a factor that can outweigh an underflow
-        values = with_enough_terms(
-            lambda tolerance, k: self._evaluate(0, tolerance, y[k], own[k]).value, upper, cuts
-        )
+        values = with_enough_terms(lambda tolerance, k: self._evaluate(0, tolerance, y[k], own[k]).value, upper, cuts)
         return np.maximum(values, 0.0) * np.where(upper, factor, 1.0)
 
     def _norm(self, order: int) -> float:
         """Σ E[X_i^order]^(1/order), which by Minkowski's inequality bounds the same norm of Y."""
-        return sum(
-            count * _root_moment(a, order) * _root_moment(b, order) for (a, b), count in self._groups.items()
-        )
+        return sum(count * _root_moment(a, order) * _root_moment(b, order) for (a, b), count in self._groups.items())
 
     def _evaluate(self, shift: int, tolerance: float, y: Reals, factor: Reals) -> foxh.Result:
         """`factor` times the integral that has 1/Γ(shift + S)."""
@@ -85,9 +81,7 @@ class Amplitude:
         if (shift, tolerance) not in self._functions:
             inner = []
             for (first, second), count in self._groups.items():
-                element = foxh.Product(
-                    [_GAMMA_OF_S, first.mellin_factor(tolerance), second.mellin_factor(tolerance)]
-                )
+                element = foxh.Product([_GAMMA_OF_S, first.mellin_factor(tolerance), second.mellin_factor(tolerance)])
                 inner += [foxh.Mixture([(1, element, 1 / self.mean)])] * count
             ones, g2 = [1] * self._count, self._gamma_squared
             a = [[] if g2 is None else [(1 - g2, ones)], [(shift, ones)]]

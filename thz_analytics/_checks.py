@@ -45,6 +45,7 @@ def between(low: float, high: float, unit: str = "") -> Range:
 REAL = Range("real", lambda x: x == x)
 FINITE = Range("finite", np.isfinite)
 POSITIVE = Range("positive and finite", lambda x: (x > 0) & (x < math.inf))
+PROBABILITY = Range("above 0 and below 1", lambda x: (x > 0) & (x < 1))
 NOT_NEGATIVE = Range("finite and not negative", lambda x: (x >= 0) & (x < math.inf))
 
 

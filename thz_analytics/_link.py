@@ -119,18 +119,14 @@ class Link:
         try:
             x, powers = np.broadcast_arrays(x, powers)
         except ValueError:
-            raise ValueError(
-                f"shapes {x.shape} of the SNDR and {powers.shape} of power do not broadcast"
-            ) from None
+            raise ValueError(f"shapes {x.shape} of the SNDR and {powers.shape} of power do not broadcast") from None
         ceiling, remainder = self._ceiling
         peak = 1.0 if self.misalignment is None else self.misalignment.A0
         with np.errstate(all="ignore"):
             headroom = (ceiling - x + remainder) / ceiling if ceiling < math.inf else np.ones(x.shape)
             scale = math.sqrt(self.noise) / (self.path_gain * peak * self._amplitude.mean)
             y = np.sqrt(x) / np.sqrt(powers) / np.sqrt(headroom) * scale
-        y = np.where(
-            (x >= _AT_CEILING * ceiling) | ((powers == 0) & (x >= 0)), np.inf, np.where(x <= 0, 0.0, y)
-        )
+        y = np.where((x >= _AT_CEILING * ceiling) | ((powers == 0) & (x >= 0)), np.inf, np.where(x <= 0, 0.0, y))
         return x, np.where(np.isnan(powers), np.nan, y), headroom
 
     @cached_property

@@ -10,9 +10,7 @@ from thz_analytics._checks import Reals
 Size: TypeAlias = int | tuple[int, ...]
 
 
-def draw_envelopes(
-    K: float, m: float, delta: float, omega: float, size: Size, rng: np.random.Generator
-) -> Reals:
+def draw_envelopes(K: float, m: float, delta: float, omega: float, size: Size, rng: np.random.Generator) -> Reals:
     """|√ζ (V₁ + V₂ exp(iθ)) + noise|: two rays that fluctuate together, and circular Gaussian scatter.
 
     The first ray sets the zero of phase, which the circular noise cannot tell from any other.

@@ -9,11 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import betainccinv, betaincinv
 
-from thz_analytics._checks import NOT_NEGATIVE, REAL, Range, Reals, whole_number
+from thz_analytics._checks import NOT_NEGATIVE, PROBABILITY, REAL, Reals, whole_number
 from thz_analytics._link import Link
 
 _CHUNK = 2**17  # envelopes drawn at once; a megabyte for each array
-_CONFIDENCE = Range("above 0 and below 1", lambda p: (p > 0) & (p < 1))
 
 
 @dataclass(frozen=True)
@@ -35,23 +34,15 @@ def simulate_sndr(link: Link, power: float, draws: int, *, rng: Any = None) -> R
 
 
 def simulate_outage(
-    link: Link,
-    threshold: ArrayLike,
-    power: ArrayLike,
-    draws: int = 10**6,
-    *,
-    rng: Any = None,
-    confidence: float = 0.95,
+    link: Link, threshold: ArrayLike, power: ArrayLike, draws: int = 10**6, *, rng: Any = None, confidence: float = 0.95
 ) -> SimulatedOutage:
     """How often the SNDR is at or below `threshold`. Memory does not grow with `draws`.
 
     `threshold` and `power` broadcast, and all their points share one set of draws. `rng` is a seed or a
     generator.
     """
-    thresholds, powers = np.broadcast_arrays(
-        REAL.array(threshold, "threshold"), NOT_NEGATIVE.array(power, "power")
-    )
-    draws, confidence = whole_number(draws, "draws", 1), _CONFIDENCE.number(confidence, "confidence")
+    thresholds, powers = np.broadcast_arrays(REAL.array(threshold, "threshold"), NOT_NEGATIVE.array(power, "power"))
+    draws, confidence = whole_number(draws, "draws", 1), PROBABILITY.number(confidence, "confidence")
     known = ~(np.isnan(thresholds) | np.isnan(powers))
     counts = np.where(known, 0.0, np.nan)
     for gains in _channel_gains(link, draws, np.random.default_rng(rng)):
@@ -73,9 +64,7 @@ def _channel_gains(link: Link, draws: int, rng: np.random.Generator) -> Iterator
         count = min(rows, draws - start)
         amplitude = np.zeros(count)
         for (first, second), elements in groups.items():
-            amplitude += (first.rvs((count, elements), rng=rng) * second.rvs((count, elements), rng=rng)).sum(
-                axis=1
-            )
+            amplitude += (first.rvs((count, elements), rng=rng) * second.rvs((count, elements), rng=rng)).sum(axis=1)
         if link.misalignment is not None:
             amplitude *= link.misalignment.rvs(count, rng=rng)  # one beam serves all elements
         yield (link.path_gain * amplitude) ** 2

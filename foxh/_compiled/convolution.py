@@ -1,7 +1,8 @@
 """The density of a sum of two positive variables, with a small relative error in the far tail too.
 
-A table describes the density of the logarithm of a variable. Its first row holds the logarithm of that
-density at start + k step, and its second row the error of the first.
+A table holds the logarithm of the density of the logarithm of a variable, as one Chebyshev series for each of
+some adjoining panels. A row holds the start, the stop, the slopes there, TERMS coefficients, and the errors in
+TERMS equal parts of the panel.
 """
 
 import math
@@ -11,51 +12,50 @@ import numpy as np
 from foxh._compiled.jit import compiled
 from foxh._types import ROUNDOFF, Reals
 
-STENCIL = 16
-"""Points in one interpolation."""
+TERMS = 20
 
-_BARYCENTRIC = tuple(float((-1) ** k * math.comb(STENCIL - 1, k)) for k in range(STENCIL))
 _NEGLIGIBLE = 42.0
 _COARSE_TOLERANCE = 1e-8  # of the rule of twice the step; the error then squares
-_MAX_HALVINGS = 14
+_MAX_HALVINGS = 12
 
 
 @compiled
-def _at(table: Reals, start: float, step: float, x: float) -> tuple[float, float]:
-    """The interpolated entry and its error. Outside, a chord continues the table: a bound if it is concave."""
-    position = (x - start) / step
-    first, last = STENCIL // 2 - 1, table.shape[1] - STENCIL // 2
-    if not first <= position < last:
-        k = first - 1 if position < first else last
-        return table[0, k] + (position - k) * (table[0, k + 1] - table[0, k]), 1.0
-    k = int(position)
-    error = max(table[1, k], table[1, k + 1]) + 2 * ROUNDOFF * abs(position * (table[0, k + 1] - table[0, k]))
-    if position == k:
-        return table[0, k], error
-    above = below = 0.0
-    for j in range(STENCIL):
-        weight = _BARYCENTRIC[j] / (position - (k - first + j))
-        above += weight * (table[0, k - first + j] - table[0, k])
-        below += weight
-    return table[0, k] + above / below, error
+def _at(table: Reals, x: float, row: int) -> tuple[float, float, int]:
+    """The entry, its error, and its row, which is sought from `row`.
+
+    Outside, a tangent continues the table; that bounds it if it is concave.
+    """
+    while row > 0 and x < table[row, 0]:
+        row -= 1
+    while row < len(table) - 1 and x > table[row, 1]:
+        row += 1
+    start, stop = table[row, 0], table[row, 1]
+    inside = min(max(x, start), stop)
+    u = (2 * inside - (start + stop)) / (stop - start)
+    later = last = 0.0
+    for k in range(3 + TERMS, 4, -1):  # Clenshaw's recurrence
+        later, last = 2 * u * later + (table[row, k] - last), later
+    level = u * later + (table[row, 4] - last)
+    if x == inside:
+        return level, table[row, 4 + TERMS + min(int((u + 1) / 2 * TERMS), TERMS - 1)], row
+    return level + (x - inside) * table[row, 2 if x < start else 3], 1.0, row
 
 
 @compiled
-def interpolate(table: Reals, start: float, step: float, x: Reals) -> Reals:
-    result = np.empty((2, len(x)))
+def interpolate(table: Reals, x: Reals) -> Reals:
+    """The entries at x, and their errors, in two rows."""
+    result, row = np.empty((2, len(x))), 0
     for i in range(len(x)):
-        result[0, i], result[1, i] = _at(table, start, step, x[i])
+        result[0, i], result[1, i], row = _at(table, x[i], row)
     return result
 
 
 @compiled
-def add_variables(
-    a: Reals, a_start: float, a_step: float, b: Reals, b_start: float, b_step: float, x: Reals
-) -> Reals:
-    """The table of A + B at x: ∫ a(x - log(1 + e^v)) b(x - log(1 + e^-v)) dv, where v = log(B/A)."""
-    result = np.empty((2, len(x)))
+def add_variables(a: Reals, b: Reals, x: Reals) -> Reals:
+    """As `interpolate`, for A + B: ∫ a(x - log(1 + e^v)) b(x - log(1 + e^-v)) dv, where v = log(B/A)."""
+    result, a_row, b_row = np.empty((2, len(x))), 0, 0
     for i in range(len(x)):
-        low, high, step = min(b_start - x[i], 0.0) - 2, max(x[i] - a_start, 0.0) + 2, 0.25
+        low, high, step = min(b[0, 0] - x[i], 0.0) - 2, max(x[i] - a[0, 0], 0.0) + 2, 0.25
         for _ in range(_MAX_HALVINGS):
             first = math.floor(low / step)
             count = math.ceil(high / step) - first + 1
@@ -63,9 +63,11 @@ def add_variables(
             for k in range(count):
                 v = (first + k) * step
                 rest = math.log1p(math.exp(-abs(v)))
-                a_level, a_error = _at(a, a_start, a_step, x[i] - rest - max(v, 0.0))
-                b_level, b_error = _at(b, b_start, b_step, x[i] - rest + min(v, 0.0))
+                a_level, a_error, a_row = _at(a, x[i] - (rest + max(v, 0.0)), a_row)
+                b_level, b_error, b_row = _at(b, x[i] - (rest - min(v, 0.0)), b_row)
                 levels[k], errors[k] = a_level + b_level, a_error + b_error
+            errors[0] += count  # for what lies beyond the ends
+            errors[-1] += count
             top = levels.max()
             total = alternating = error = 0.0
             low, high = math.inf, -math.inf
@@ -74,14 +76,13 @@ def add_variables(
                     term = math.exp(levels[k] - top)
                     total += term
                     alternating += term if k % 2 else -term
-                    error += term * (errors[k] + (count if k == 0 or k == count - 1 else 0))
+                    error += term * errors[k]
                     low, high = min(low, (first + k - 1) * step), (first + k + 1) * step
             coarse, error = abs(alternating) / total, error / total
             result[0, i] = top + math.log(total * step)
-            result[1, i] = (
-                error + ROUNDOFF * (16 + 3 * abs(top)) + (coarse if coarse > _COARSE_TOLERANCE else coarse**2)
-            )
-            if coarse < _COARSE_TOLERANCE or coarse < error / 4 < 0.1:
+            result[1, i] = error + ROUNDOFF * (8 + 2 * abs(top))
+            result[1, i] += coarse if coarse > _COARSE_TOLERANCE else coarse**2
+            if coarse < max(_COARSE_TOLERANCE, error / 4):
                 break
             step /= 2
     return result

@@ -25,12 +25,7 @@ def power_sums(weights: Complexes, w: Complexes) -> tuple[Complexes, Complexes]:
         count = min(_BLOCK, len(w) - start)
         for i in range(count):
             square, jump = cmath.exp(2 * w[start + i]), cmath.exp(RUN * w[start + i])
-            square_re[i], square_im[i], jump_re[i], jump_im[i] = (
-                square.real,
-                square.imag,
-                jump.real,
-                jump.imag,
-            )
+            square_re[i], square_im[i], jump_re[i], jump_im[i] = (square.real, square.imag, jump.real, jump.imag)
         for parity in range(2):
             sum_re[:], sum_im[:] = 0.0, 0.0
             for first in range(len(weights) - RUN + parity, -1, -RUN):

@@ -99,6 +99,4 @@ def _merged(factors: tuple[Factor, ...]) -> tuple[Factor, ...]:
     for factor in factors:
         key = factor.offset, factor.slope, factor.linear
         powers[key] = powers.get(key, 0) + factor.power
-    return tuple(
-        Factor(offset, slope, power, linear) for (offset, slope, linear), power in powers.items() if power
-    )
+    return tuple(Factor(offset, slope, power, linear) for (offset, slope, linear), power in powers.items() if power)

@@ -51,9 +51,7 @@ class Poles:
     def leading(self, side: int) -> float:
         """Re s of the first pole of a side, or its wall if there is none: one edge of the strip."""
         wall = self.low if side == LEFT else self.high
-        return side * min(
-            (side * p.location.real for p in self.members if p.side == side), default=side * wall
-        )
+        return side * min((side * p.location.real for p in self.members if p.side == side), default=side * wall)
 
     def within(self, low: float, high: float) -> "Poles":
         low, high = max(low, self.low), min(high, self.high)
@@ -77,12 +75,8 @@ def find_poles(kernel: Kernel, name: str) -> Poles:
     """The poles near the strip. Raises if a left pole and a right pole coincide."""
     for factor in kernel.all_factors:
         if not factor.linear and abs(factor.rounded[0]) > MAX_PARAMETER + 1:
-            raise UnsupportedError(
-                f"{name}: {factor} is past the limit of {MAX_PARAMETER:.0e} on a parameter"
-            )
-    sources = {
-        side: [f for f in kernel.all_factors if f.has_poles and f.slope * side < 0] for side in (LEFT, RIGHT)
-    }
+            raise UnsupportedError(f"{name}: {factor} is past the limit of {MAX_PARAMETER:.0e} on a parameter")
+    sources = {side: [f for f in kernel.all_factors if f.has_poles and f.slope * side < 0] for side in (LEFT, RIGHT)}
     found: dict[Exact, tuple[Pole, Factor]] = {}
     walls = {}
     for side in (LEFT, RIGHT):
@@ -108,9 +102,7 @@ def find_poles(kernel: Kernel, name: str) -> Poles:
                 )
             found[point] = Pole(point, complex(point), order, side), source
             spare -= beyond
-    return Poles(tuple(pole for pole, _ in found.values()), -math.inf, math.inf).within(
-        walls[LEFT], walls[RIGHT]
-    )
+    return Poles(tuple(pole for pole, _ in found.values()), -math.inf, math.inf).within(walls[LEFT], walls[RIGHT])
 
 
 def _outward(sources: list[Factor], side: int) -> Iterator[tuple[Exact, Factor]]:

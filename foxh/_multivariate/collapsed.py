@@ -9,7 +9,6 @@ are added until the error is small wherever the integrand is not.
 """
 
 import math
-from typing import Protocol
 
 import numpy as np
 
@@ -17,40 +16,37 @@ from foxh._cache import Cache
 from foxh._estimate import LogValues
 from foxh._kernel.kernel import Kernel
 from foxh._kernel.poles import Poles
+from foxh._multivariate.inner import InnerProduct
 from foxh._multivariate.spectrum import Spectrum
 from foxh._samples import NEGLIGIBLE, WIDE_GRID, log_sum, rough_log_integrals, significant_span
 from foxh._types import Complexes, Indices, Reals
 from foxh._univariate.integrand import LOG_TWO_PI, Line
 
 _HEIGHTS = 2.0 ** (np.arange(-12, 72) / 4)  # at which a line is probed, in units of the kernel
+_DEPTHS = (300.0, 5e3, 1e5, 1e7)  # below its usual size, to which an inner function may have to be followed
 _MAX_TILTS = 24
-_ALLOWANCE = math.log(10)  # over the error that the first tilt would have with no cancellation
+# With no cancellation the error would be the integrand times the precision of a spectrum. It may be three
+# times that, or a third of what that is at the peak; and the line ends at a hundredth of the latter.
+_ALLOWANCE = math.log(3)
+_END = math.log(100)
 _OVERSHOOT = 1.5  # the integrand must be seen to stay negligible this far past its end
 _LEAST_GAIN = 0.3  # a tilt that lowers the logarithm of the error by less is not worth another
 
 
-class Transformand(Protocol):
-    """P(x), analytic for Im x within `tilts`."""
-
-    strip: tuple[float, float]  # the values of Re s for which its transform converges
-    tilts: tuple[float, float]
-    unit: float  # of s; that of x is its inverse
-    is_real: bool
-    depths: tuple[float, ...]  # how far below its usual size it may be asked to stay accurate
-
-    def __call__(self, x: Complexes, depth: float) -> LogValues: ...
-
-
 class Collapsed:
-    """J(s) G(s), as an `Integrand` for real log z."""
+    """J(s) G(s), as an `Integrand` for real log z.
 
-    def __init__(self, outer: Kernel, poles: Poles, inner: Transformand) -> None:
+    A tilt past the one that offsets the growth of J gains only absolute accuracy, and inner mixtures cancel
+    badly there; `overtilt` allows it.
+    """
+
+    def __init__(self, outer: Kernel, poles: Poles, inner: InnerProduct, overtilt: bool) -> None:
+        self._overtilt = overtilt
         self.poles = poles.within(*inner.strip)
         self.unit = min(outer.unit, inner.unit)
         self.is_real = outer.is_real and inner.is_real
         self._outer, self._inner = outer, inner
         self._tilt = (max(inner.tilts[0], -outer.sector) + min(inner.tilts[1], outer.sector)) / 2
-        self._tilt = min(max(self._tilt, inner.tilts[0]), inner.tilts[1])
         self._grid = WIDE_GRID / inner.unit
         self._surveys: Cache[LogValues] = Cache(256)
         self._sizes: Cache[float] = Cache(65536)
@@ -74,12 +70,12 @@ class Collapsed:
 
     def _depth(self, c: float) -> float:
         """The least depth at which P is a value, and not a mere bound, wherever it matters to G(c)."""
-        for depth in self._inner.depths[:-1]:
+        for depth in _DEPTHS[:-1]:
             survey = self._survey(self._tilt, depth)
             levels = survey.upper + c * self._grid
             if not np.any(survey.spread[levels > levels.max() - NEGLIGIBLE / 2] > 1):
                 return depth
-        return self._inner.depths[-1]
+        return _DEPTHS[-1]
 
     def _sizes_near_axis(self, c: Reals) -> Reals:
         depths = np.array([self._depth(each) for each in c])
@@ -88,7 +84,7 @@ class Collapsed:
             transform[depths == depth] = self._absolute_transform(c[depths == depth], depth)
         # The second point keeps a zero of J on the axis from passing for a small integrand.
         outer = np.maximum(self._outer(c + 0j).upper, self._outer(c + 0.5j * self.unit).upper)
-        return transform + outer
+        return transform + outer + _ALLOWANCE
 
     def _absolute_transform(self, c: Reals, depth: float) -> Reals:
         def level_at(rows: Indices, x: Reals) -> Reals:
@@ -125,8 +121,9 @@ class Collapsed:
             transform = _best_of(spectra, c + 1j * t)
             signal = np.where(transform.spread < 0.5, transform.log.real + outer, -np.inf)
             noise = transform.log_error + outer
-            allowed = signal.max() + math.log(first.precision) + _ALLOWANCE
-            start, stop = significant_span(signal, allowed - 2 * _ALLOWANCE)
+            precision = math.log(first.precision)
+            allowed = precision + np.maximum(signal + _ALLOWANCE, signal.max() - _ALLOWANCE)
+            start, stop = significant_span(signal, precision + signal.max() - _END)
             if stop == len(t) or (start < 0 and not self.is_real):
                 return []
             low, high = t[max(start, 0)], t[stop]
@@ -136,25 +133,19 @@ class Collapsed:
             bad = watched & (noise > allowed) & ~hopeless
             if not bad.any() or len(spectra) == _MAX_TILTS:
                 break
-            worst = int(np.argmax(np.where(bad, noise, -np.inf)))
+            worst = int(np.argmax(np.where(bad, noise - allowed, -np.inf)))
             owners = _owners(spectra, t)
             owner = spectra[owners[worst]]
             side = np.sign(t[worst] - owner.centre)
-            added = self._spectrum((c, c), self._next_tilt(spectra, owner, side))
-            if (
-                added is None
-                or added.floor - added.tilt * t[worst] > owner.floor - owner.tilt * t[worst] - _LEAST_GAIN
-            ):
+            tilt = self._next_tilt(spectra, owner, side)
+            added = None if tilt == owner.tilt else self._spectrum((c, c), tilt)
+            if added is None or added.floor - added.tilt * t[worst] > owner.floor - owner.tilt * t[worst] - _LEAST_GAIN:
                 hopeless |= (owners == owners[worst]) & (np.sign(t - owner.centre) == side)
             if added is not None:
                 spectra.append(added)
 
         within = slice(max(start, 0), stop + 1)
-        size = (
-            float(log_sum((transform.upper + outer + np.log(np.gradient(t)))[within]))
-            - LOG_TWO_PI
-            + math.log(2)
-        )
+        size = float(log_sum((transform.upper + outer + np.log(np.gradient(t)))[within])) - LOG_TWO_PI + math.log(2)
         return [Line(low, high, size, lambda t: self._outer(c + 1j * t).times(_best_of(spectra, c + 1j * t)))]
 
     def _next_tilt(self, spectra: list[Spectrum], owner: Spectrum, side: float) -> float:
@@ -167,8 +158,8 @@ class Collapsed:
         stride = 4 / owner.width
         limit = side * self._inner.tilts[int(side > 0)]
         neutral = -self._outer.sector  # the tilt that just offsets the growth of J
-        if tilt < neutral < limit:
-            return side * min(tilt + stride, neutral)
+        if neutral < limit and (tilt < neutral or not self._overtilt):
+            return side * max(tilt, min(tilt + stride, neutral))
         return side * (tilt + min(stride, (limit - tilt) / 3))
 
 

@@ -45,12 +45,9 @@ class Multivariate:
             self._coupled.append(OneForm(InnerFunction(kernel, "the joint gammas"), variables))
         univariates: dict[Kernel, Univariate] = {}
         for k, kernel in alone.items():
-            self._single[k] = univariates[kernel] = univariates.get(kernel) or Univariate(
-                kernel, f"inner[{k}]"
-            )
-        self.is_real = self._constant.is_real and all(
-            part.is_real for part in [*self._single.values(), *self._coupled]
-        )
+            self._single[k] = univariates[kernel] = univariates.get(kernel) or Univariate(kernel, f"inner[{k}]")
+        parts: list[Kernel | Univariate | OneForm] = [self._constant, *self._single.values(), *self._coupled]
+        self.is_real = all(part.is_real for part in parts)
 
     def doubles(self, z: list[Argument], points: Indices, request: Request) -> Outcome:
         parts = len(self._single) + len(self._coupled)
@@ -64,9 +61,7 @@ class Multivariate:
             estimates.append(
                 (Estimate.zeros(1) if constant == 0 else from_balls([constant]))[np.zeros(len(points), int)]
             )
-        return Outcome(
-            reduce(operator.mul, estimates), tuple(m for outcome in outcomes for m in outcome.methods)
-        )
+        return Outcome(reduce(operator.mul, estimates), tuple(m for outcome in outcomes for m in outcome.methods))
 
     def balls(self, z: list[Argument], points: Indices, bits: int) -> list[Ball]:
         if self._coupled:
@@ -110,6 +105,4 @@ def _split(joint: list[Gamma]) -> tuple[Kernel, list[tuple[tuple[Fraction, ...],
         else:
             rates = tuple(scale / largest for scale in gamma.scales)
             forms.append((gamma, rates, [Factor(gamma.offset, gamma.sign * largest, gamma.power)]))
-    return Kernel(tuple(constants)), [
-        (rates, Kernel(simplified(tuple(factors)))) for _, rates, factors in forms
-    ]
+    return Kernel(tuple(constants)), [(rates, Kernel(simplified(tuple(factors)))) for _, rates, factors in forms]

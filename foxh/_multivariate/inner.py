@@ -11,7 +11,7 @@ import numpy as np
 from foxh._estimate import LogValues
 from foxh._kernel.kernel import Kernel
 from foxh._kernel.poles import LEFT, RIGHT
-from foxh._types import ROUNDOFF, Complexes
+from foxh._types import ROUNDOFF, Complexes, Reals
 from foxh._univariate.integrand import KernelIntegrand
 from foxh._univariate.quadrature import Quadrature
 
@@ -23,9 +23,9 @@ class InnerFunction:
 
     def __init__(self, kernel: Kernel, name: str) -> None:
         self.kernel, self.name = kernel, name
-        self._integrand = KernelIntegrand(kernel, name)
-        self.poles = self._integrand.poles
-        self._quadrature = Quadrature(self._integrand, kernel.sector)
+        self.integrand = KernelIntegrand(kernel, name)
+        self.poles = self.integrand.poles
+        self._quadrature = Quadrature(self.integrand, kernel.sector)
 
     @cached_property
     def _usual_size(self) -> float:
@@ -34,12 +34,12 @@ class InnerFunction:
         edge, side = (gap.low, 1) if abs(gap.low) <= abs(gap.high) else (gap.high, -1)
         room = min(gap.high - gap.low, 3 * self.kernel.unit)
         c = (edge if math.isfinite(edge) else 0.0) + side * room * np.array([1 / 3, 2 / 3])
-        sizes = self._integrand.sizes(c, 0.0)
+        sizes = self.integrand.sizes(c, 0.0)
         return float(sizes[0] - c[0] * (sizes[1] - sizes[0]) / (c[1] - c[0]))
 
-    def __call__(self, w: Complexes, depth: float, jitter: float) -> LogValues:
+    def __call__(self, w: Complexes, jitter: Reals, depth: float) -> LogValues:
         """H at w = log z; a mere bound may stand for a value `depth` below the usual size."""
-        return self._quadrature(w, self._usual_size - depth, jitter).logs()
+        return self._quadrature(w, jitter, self._usual_size - depth).logs()
 
 
 @dataclass(frozen=True)
@@ -54,17 +54,15 @@ class Member:
     @property
     def tilts(self) -> tuple[float, float]:
         """The range of Im x for which the integral converges. It is inverted if the kernel grows."""
-        centre, reach = (
-            -self.offset.imag / float(self.rate),
-            self.function.kernel.sector / abs(float(self.rate)),
-        )
+        centre, reach = (-self.offset.imag / float(self.rate), self.function.kernel.sector / abs(float(self.rate)))
         return centre - reach, centre + reach
 
 
 class InnerProduct:
-    """P(x), the product of the members, whose offsets are known to within `jitter`. A `Transformand`."""
+    """P(x), the product of the members, whose offsets are known to within `jitter`.
 
-    depths = (300.0, 5e3, 1e5, 1e7)
+    Its transform converges for Re s within `strip`, and it can be computed for Im x within `tilts`.
+    """
 
     def __init__(self, members: tuple[Member, ...], jitter: float) -> None:
         self._jitter = jitter
@@ -72,10 +70,7 @@ class InnerProduct:
         low = high = 0.0
         for member in members:
             self._groups[member.function].append(member)
-            edges = [
-                member.count * float(member.rate) * member.function.poles.leading(side)
-                for side in (LEFT, RIGHT)
-            ]
+            edges = [member.count * float(member.rate) * member.function.poles.leading(side) for side in (LEFT, RIGHT)]
             low, high = low + edges[member.rate < 0], high + edges[member.rate > 0]
         self.strip = low, high
         self.tilts = max(m.tilts[0] for m in members), min(m.tilts[1] for m in members)
@@ -88,11 +83,12 @@ class InnerProduct:
         for function, members in self._groups.items():
             for start in range(0, len(members), size):
                 batch = members[start : start + size]
-                w = np.concatenate([m.offset + float(m.rate) * x for m in batch])
-                log, spread = (part.reshape(len(batch), -1) for part in function(w, depth, self._jitter))
-                counts = np.array([[m.count] for m in batch])
-                rounding = ROUNDOFF * (1 + math.sqrt(len(batch))) * np.abs(log)
-                total = total.times(
-                    LogValues((counts * log).sum(axis=0), (counts * (spread + rounding)).sum(axis=0))
-                )
+                offsets, counts = np.array([[m.offset] for m in batch]), np.array([[m.count] for m in batch])
+                rates = np.array([[float(m.rate)] for m in batch])
+                w = offsets + rates * x
+                # The grid of x has few bits, so w is exact unless there is an offset or another rate than 1.
+                jitter = self._jitter + ROUNDOFF * (np.abs(w) * (offsets != 0) + 2 * np.abs(rates * x) * (rates != 1))
+                log, spread = (part.reshape(w.shape) for part in function(w.ravel(), jitter.ravel(), depth))
+                rounding = ROUNDOFF * math.sqrt(len(batch) - 1) * np.abs(log)
+                total = total.times(LogValues((counts * log).sum(axis=0), (counts * (spread + rounding)).sum(axis=0)))
         return total

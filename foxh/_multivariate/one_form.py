@@ -47,18 +47,14 @@ class OneForm:
         for _, _, key in counts:
             if len(ends := points[np.isinf(arguments[key].log[points])]):
                 raise UnsupportedError(
-                    f"a variable of a joint gamma needs an argument that is finite and not zero; got {arguments[key].describe(ends[0])}"
+                    f"a variable of a joint gamma needs an argument that is finite and not zero; "
+                    f"got {arguments[key].describe(ends[0])}"
                 )
-        logs = np.array(
-            [np.zeros(len(points)), *(arguments[key].log[points] for _, _, key in counts)], complex
-        )
+        logs = np.array([np.zeros(len(points)), *(arguments[key].log[points] for _, _, key in counts)], complex)
 
-        result, methods = Estimate.zeros(len(points)), []
+        result, methods = Estimate.zeros(len(points)), list[str]()
         for group in _alike(logs.imag + 0j, np.zeros(len(points))):
-            placed = [
-                replace(f, offset=1j * phase)
-                for f, phase in zip(factors, logs[:, group[0]].imag, strict=True)
-            ]
+            placed = [replace(f, offset=1j * phase) for f, phase in zip(factors, logs[:, group[0]].imag, strict=True)]
             outcome = self._same_phases(placed, _choose_outer(placed), logs[:, group], request)
             result[group] = outcome.estimate
             methods += outcome.methods
@@ -77,23 +73,20 @@ class OneForm:
         # One lone inner argument defines the ray exactly. Any other carries the rounding of its logarithm.
         tolerance = (_RAY_TOLERANCE + 8 * ROUNDOFF * np.abs(inner).max(axis=0)) * (len(others) > 1)
 
-        result, methods = Estimate.zeros(logs.shape[1]), []
+        result, methods = Estimate.zeros(logs.shape[1]), list[str]()
         for group in _alike(offsets, tolerance):
             counts: Counter[Member] = Counter()
             for factor, offset in zip(others, offsets[:, group[0]].tolist(), strict=True):
                 counts[replace(factor, offset=offset, count=1)] += factor.count
             members = tuple(replace(member, count=count) for member, count in counts.items())
             scatter = np.abs(offsets[:, group] - offsets[:, group[:1]]).max()
-            jitter = (
-                float(scatter + 4 * ROUNDOFF * np.abs(inner[:, group]).max()) if len(members) > 1 else 0.0
-            )
+            jitter = float(scatter + 4 * ROUNDOFF * np.abs(inner[:, group]).max()) if len(members) > 1 else 0.0
             key = factors[outer].function, members, jitter
             ray = self._rays.find(key) or self._rays.store(key, Ray(*key))
-            outcome = ray(logs[outer, group].real + along[group], request)
+            parts = logs[outer, group].real, along[group]
+            outcome = ray(parts[0] + parts[1], ROUNDOFF * (2 + 3 * (np.abs(parts[0]) + np.abs(parts[1]))), request)
             part, factor_of_stretch = outcome.estimate, 1 / abs(float(stretch))
-            result[group] = Estimate(
-                part.mantissa * factor_of_stretch, part.error * factor_of_stretch, part.scale
-            )
+            result[group] = Estimate(part.mantissa * factor_of_stretch, part.error * factor_of_stretch, part.scale)
             methods += outcome.methods
         return Outcome(result, tuple(methods))
 
@@ -110,8 +103,8 @@ def _choose_outer(factors: list[Member]) -> int:
             if low[i] >= high[j] and (i != j or factors[i].count > 1):
                 names = " and ".join(dict.fromkeys(factors[k].function.name for k in sorted([i, j])))
                 raise UnsupportedError(
-                    f"the integrand does not decay exponentially on straight contours at these arguments, because of {names}; "
-                    "only such contours are implemented"
+                    f"the integrand does not decay exponentially on straight contours at these arguments, "
+                    f"because of {names}; only such contours are implemented"
                 )
     return 0 if low[1:].max() < high[1:].min() else 1 + int(np.argmax((low - high)[1:]))
 

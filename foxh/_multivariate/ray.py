@@ -4,23 +4,22 @@ from functools import cached_property
 
 import numpy as np
 
-from foxh._errors import UnsupportedError
+from foxh._errors import FoxHError, UnsupportedError
 from foxh._estimate import Estimate
-from foxh._kernel.poles import LEFT, RIGHT, Poles, find_poles
+from foxh._kernel.poles import LEFT, RIGHT, Poles
 from foxh._multivariate.collapsed import Collapsed
+from foxh._multivariate.density_table import NotADensityError
 from foxh._multivariate.inner import InnerFunction, InnerProduct, Member
-from foxh._multivariate.positive_sum import NotADensityError, SumDensity, SumForm
+from foxh._multivariate.positive_sum import PositiveSum, SumForm
 from foxh._result import Outcome, Request
 from foxh._types import Mask, Reals
 from foxh._univariate.quadrature import Quadrature
 
 TILTED = "one-form quadrature"
-POSITIVE_SUM = "one-form quadrature with real-axis convolution"
+POSITIVE_SUM = "real-axis convolution"
 
 _SLACK = 1.5  # a line is dear here, so more accuracy is given up to share one
-_LEAST_U = (
-    0.2  # nearer to the pole of Γ(U), the samples of P must reach so far that the other method is cheaper
-)
+_LEAST_U = 0.2  # nearer to the pole of Γ(U), the samples of P must reach so far that the other method is cheaper
 
 
 class Ray:
@@ -35,32 +34,29 @@ class Ray:
             )
         self._jitter = jitter
         self._form = SumForm.find(outer.kernel, members)
-        self._tilted = Quadrature(Collapsed(outer.kernel, outer.poles, inner), 0.0, _SLACK)
+        self._tilted = Quadrature(Collapsed(outer.kernel, outer.poles, inner, overtilt=self._form is None), 0.0, _SLACK)
 
     @cached_property
-    def _upper_tail(self) -> Quadrature | None:
-        if self._form is None:
-            return None
+    def _positive_sum(self) -> PositiveSum | None:
         try:
-            density = SumDensity(self._form, self._jitter)
-        except NotADensityError:
+            return PositiveSum(self._form, self._jitter) if self._form else None
+        except (NotADensityError, FoxHError):
             return None
-        poles = find_poles(self._form.outer, "the joint gammas")
-        if not _separable(poles, density.strip):
-            return None
-        return Quadrature(Collapsed(self._form.outer, poles, density), 0.0, _SLACK)
 
-    def __call__(self, ell: Reals, request: Request) -> Outcome:
+    def __call__(self, ell: Reals, jitter: Reals, request: Request) -> Outcome:
         result, methods = Estimate.unknown(len(ell)), []
         far = self._in_upper_tail(ell, request)
-        attempts = [(TILTED, ~far), (POSITIVE_SUM, np.ones_like(far)), (TILTED, far)]
-        for method, suited in attempts:
+        for method, suited in ((TILTED, ~far), (POSITIVE_SUM, np.ones_like(far)), (TILTED, far)):
             points = np.flatnonzero(suited & request.misses(result))
-            if len(points) and (quadrature := self._tilted if method == TILTED else self._upper_tail):
-                estimate = quadrature(ell[points] + 0j, request.floor)
-                better = estimate.log_error < result[points].log_error
-                result[points[better]] = estimate[better]
-                methods += [method] if better.any() else []
+            if len(points) and method == TILTED:
+                estimate = self._tilted(ell[points] + 0j, jitter[points], request.floor)
+            elif len(points) and self._positive_sum:
+                estimate = self._positive_sum(ell[points], jitter[points])
+            else:
+                continue
+            better = estimate.log_error < result[points].log_error
+            result[points[better]] = estimate[better]
+            methods += [method] if better.any() else []
         return Outcome(result, tuple(methods))
 
     def _in_upper_tail(self, ell: Reals, request: Request) -> Mask:

@@ -80,7 +80,8 @@ class Spectrum:
         samples = Samples(weights, first, step)
         size = float(samples.moduli.sum())
         errors = np.exp(values.log_error + (c * x - top)) + samples.rounding
-        errors += ROUNDOFF * samples.moduli * (np.abs(c * x) + abs(top) + 3 * np.abs(frequency * x))
+        turns = abs(frequency) * np.abs(x - x[np.argmax(samples.moduli)])
+        errors += ROUNDOFF * samples.moduli * (np.abs(c * x) + abs(top) + 2 * turns)
         errors[[0, -1]] += samples.moduli[[0, -1]] * len(x) / 8  # for what lies outside the window
 
         count = 2 ** math.ceil(math.log2(max(len(x), 64)))
@@ -106,11 +107,7 @@ class Spectrum:
         nodes = self._samples.nodes
         offsets, which = np.unique(shift.real, return_inverse=True)
         error = np.array([self._errors @ np.exp(offset * nodes) for offset in offsets])[which]
-        error += (
-            ROUNDOFF
-            * np.abs(total)
-            * (3 * np.abs(s * self.tilt) + 2 * np.abs(shift * nodes[np.argmax(self._samples.moduli)]))
-        )
-        return Estimate(
-            total * np.exp(1j * self.tilt * s.real), error, self._scale - self.tilt * s.imag
-        ).logs()
+        peak = nodes[np.argmax(self._samples.moduli)]
+        error += ROUNDOFF * np.abs(total) * (3 * np.abs(s * self.tilt) + 2 * np.abs(shift * peak))
+        turned = total * np.exp(1j * self.tilt * s.real)
+        return Estimate(turned, error, self._scale - self.tilt * s.imag).logs()

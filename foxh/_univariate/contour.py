@@ -132,9 +132,7 @@ class Planner:
         for _ in range(_MAX_REFINEMENTS):
             costs = self._costs(gap, c, crossed, ell, phase, floor)
             least = costs.min(axis=0)
-            open_ = np.flatnonzero(
-                (least > np.maximum(floor, crossed + _EFFORT + _RESOLVED / 2)) & (least < np.inf)
-            )
+            open_ = np.flatnonzero((least > np.maximum(floor, crossed + _EFFORT + _RESOLVED / 2)) & (least < np.inf))
             best, new = costs.argmin(axis=0)[open_], []
             for side, edge, end in ((LEFT, gap.low, 0), (RIGHT, gap.high, len(c) - 1)):
                 beside = np.clip(best + side, 0, len(c) - 1)

@@ -13,7 +13,7 @@ from foxh._kernel.balls import Ball, working_precision
 from foxh._kernel.kernel import Kernel
 from foxh._kernel.poles import LEFT, RIGHT
 from foxh._result import Outcome, Request, from_balls
-from foxh._types import Indices
+from foxh._types import ROUNDOFF, Indices
 from foxh._univariate.integrand import KernelIntegrand
 from foxh._univariate.precise import MAX_EXTRA_BITS, PreciseQuadrature
 from foxh._univariate.quadrature import Quadrature
@@ -41,7 +41,9 @@ class Univariate:
         result, methods = Estimate.zeros(len(points)), []
         if len(inside):
             methods.append(LINE)
-            result[inside] = self._quadrature(z.log[points[inside]] / float(self._root), request.floor)
+            w = z.log[points[inside]] / float(self._root)
+            jitter = ROUNDOFF * (1 / abs(float(self._root)) + 3 * np.abs(w))
+            result[inside] = self._quadrature(w, jitter, request.floor)
             missed = inside[request.misses(result[inside])]
             if len(missed):
                 methods.append(PRECISE_LINE)
@@ -79,10 +81,8 @@ class Univariate:
         return np.flatnonzero(np.isfinite(log.real))
 
     def _integrate(self, z: Argument, points: Indices, bits: int) -> list[Ball]:
-        results = {}
-        for contour, members, phases in self._quadrature.contours(
-            z.log[points] / float(self._root), -math.inf
-        ):
+        results: dict[int, Ball] = {}
+        for contour, members, phases in self._quadrature.contours(z.log[points] / float(self._root), -math.inf):
             values = self._precise([z.exact(k) for k in points[members]], contour, phases, bits)
             results |= dict(zip(members.tolist(), values, strict=True))
         return [results[k] for k in range(len(points))]
@@ -107,6 +107,4 @@ class Univariate:
                     break
             return value
         at = "0" if side * self._root < 0 else "infinity"
-        raise UnsupportedError(
-            f"{self._name}: a pole at Re s = {edge:g} leaves no finite limit at {name} = {at}"
-        )
+        raise UnsupportedError(f"{self._name}: a pole at Re s = {edge:g} leaves no finite limit at {name} = {at}")

@@ -36,9 +36,7 @@ class PreciseQuadrature:
         self._lines: Cache[tuple[int, list[Ball]]] = Cache(2**17, lambda line: len(line[1]))
         self._laurents: Cache[list[Ball]] = Cache(256)
 
-    def __call__(
-        self, arguments: list[Exact], contour: Contour, phases: tuple[float, float], bits: int
-    ) -> list[Ball]:
+    def __call__(self, arguments: list[Exact], contour: Contour, phases: tuple[float, float], bits: int) -> list[Ball]:
         """The values to `bits` bits if that can be had, or else the best that was reached."""
         ell = np.array([z.log().real for z in arguments]) / float(self._root)
         results = [flint.acb("nan")] * len(arguments)
@@ -51,9 +49,7 @@ class PreciseQuadrature:
                 if line is None:
                     break
                 for k in pending:
-                    results[k] = self._total(
-                        ball(arguments[k]).log() / ball(self._root), contour, step, line, target
-                    )
+                    results[k] = self._total(ball(arguments[k]).log() / ball(self._root), contour, step, line, target)
             pending = [k for k in pending if results[k].rel_accuracy_bits() < bits]
             extra *= 4 if extra < 256 else 2
         return results
@@ -69,14 +65,11 @@ class PreciseQuadrature:
         values = self._kernel.precise([ball(pole.point) + offset for offset in offsets])
         aliasing = _disc(max(abs(value).upper() for value in values) * flint.arb(2) ** -bits)
         return [
-            sum(value * offset**k for value, offset in zip(values, offsets, strict=True)) / count
-            + aliasing * radius**k
+            sum(value * offset**k for value, offset in zip(values, offsets, strict=True)) / count + aliasing * radius**k
             for k in range(1, pole.order + 1)
         ]
 
-    def _line(
-        self, c: float, step: float, phases: tuple[float, float], bits: int
-    ) -> tuple[int, list[Ball]] | None:
+    def _line(self, c: float, step: float, phases: tuple[float, float], bits: int) -> tuple[int, list[Ball]] | None:
         """The index of the first node, and K at all nodes that matter. None if they are too many."""
         key = c, step, phases, bits
         if (known := self._lines.find(key)) is not None:
@@ -89,9 +82,7 @@ class PreciseQuadrature:
         least = line.size - bits * math.log(2) - math.log(line.high - line.low + 1 / margin)
         if self._kernel.is_real and phases == (0, 0):
             upper = self._outward(c, step, itertools.count(0), last, 0.0, least)
-            return self._lines.store(
-                key, (1 - len(upper), [value.conjugate() for value in upper[:0:-1]] + upper)
-            )
+            return self._lines.store(key, (1 - len(upper), [value.conjugate() for value in upper[:0:-1]] + upper))
         upper = self._outward(c, step, itertools.count(first), last - first, phases[1], least)
         lower = self._outward(c, step, itertools.count(first - 1, -1), 0, phases[0], least)
         return self._lines.store(key, (first - len(lower), lower[::-1] + upper))

@@ -1,6 +1,5 @@
 """A Mellin–Barnes integral in doubles, for an array of arguments."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -35,15 +34,15 @@ class Quadrature:
         self._sector = sector
         self._rules: Cache[Trapezoid] = Cache(_CACHED_NODES, len)
 
-    def __call__(self, w: Complexes, floor: float = -math.inf, jitter: float = 0.0) -> Estimate:
-        """The integral at w = log z, which has been rounded and may be off by `jitter` besides.
+    def __call__(self, w: Complexes, jitter: Reals, floor: float) -> Estimate:
+        """The integral at w = log z, which may be off by `jitter`.
 
         Values below exp(floor) may come back as a mere bound.
         """
         result = Estimate.unknown(len(w))
         for contour, members, phases in self.contours(w, floor):
             points = w[members]
-            shifts = jitter + ROUNDOFF * (1 + 3 * np.abs(points))
+            shifts = jitter[members] + ROUNDOFF * np.abs(points)  # the product s w is rounded too
             total = Estimate.zeros(len(points))
             needed = np.full(len(points), floor)
             for pole in contour.gap.crossed:
@@ -65,9 +64,7 @@ class Quadrature:
             band = min(_PHASE_BAND, max(0.0, self._sector - abs(low)) / 4)
             stop = int(np.searchsorted(phases, low + band, side="right"))
             high, group = float(phases[stop - 1]), order[start:stop]
-            for contour, members in self.planner.assign(
-                w.real[group], (low + high) / 2, floor - 2 * _SIZE_MARGIN
-            ):
+            for contour, members in self.planner.assign(w.real[group], (low + high) / 2, floor - 2 * _SIZE_MARGIN):
                 yield contour, group[members], (low, high)
             start = stop
 
@@ -89,9 +86,7 @@ class Quadrature:
                 break
             rule = self._rules.find((c, step, phases))
             if rule is None:
-                rule = self._rules.store(
-                    (c, step, phases), Trapezoid(line, c, step, phases, self._integrand.is_real)
-                )
+                rule = self._rules.store((c, step, phases), Trapezoid(line, c, step, phases, self._integrand.is_real))
             result[pending], too_long = rule(w[pending], jitter[pending])
             pending, step = pending[too_long], step / 2
         return result

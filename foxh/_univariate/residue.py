@@ -15,7 +15,7 @@ CLEARANCE = 4
 """The next singular point lies at least this many radii away, so each node gains two bits."""
 
 _NODES = 32
-_MAX_SWING = 2.0  # of log |K| around the circle; more would cancel in the mean
+_MAX_SWING = 1.5  # of log |K| around the circle; more would cancel in the mean
 _MAX_SHRINKS = 8
 
 

@@ -46,9 +46,7 @@ class UnitEnvelope(stats.rv_continuous):  # type: ignore[misc]
         return np.minimum(self._series(r, below, refine=False), 1.0)
 
     def _sf(self, r: Reals) -> Reals:
-        return np.minimum(
-            self._series(r, lambda weights, x: poisson_mean(np.cumsum(weights[::-1])[::-1], x)), 1.0
-        )
+        return np.minimum(self._series(r, lambda weights, x: poisson_mean(np.cumsum(weights[::-1])[::-1], x)), 1.0)
 
     def _logcdf(self, r: Reals) -> Reals:
         return _log_of(self._cdf, self._sf, r)

@@ -33,12 +33,7 @@ class FTR(Law):
     omega: float
 
     def __post_init__(self) -> None:
-        for name, allowed in (
-            ("K", NOT_NEGATIVE),
-            ("m", _SHAPE),
-            ("delta", between(0, 1)),
-            ("omega", POSITIVE),
-        ):
+        for name, allowed in (("K", NOT_NEGATIVE), ("m", _SHAPE), ("delta", between(0, 1)), ("omega", POSITIVE)):
             object.__setattr__(self, name, allowed.number(getattr(self, name), name))
 
     @cached_property

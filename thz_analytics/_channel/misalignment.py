@@ -37,9 +37,7 @@ class Misalignment(Law):
         beam_radius = POSITIVE.number(beam_radius, "beam_radius")
         u = math.sqrt(math.pi / 2) * POSITIVE.number(aperture_radius, "aperture_radius") / beam_radius
         if u > _MAX_U:
-            raise ValueError(
-                "aperture_radius is so far above beam_radius that no pointing error is left to model"
-            )
+            raise ValueError("aperture_radius is so far above beam_radius that no pointing error is left to model")
         equivalent = beam_radius * math.sqrt(math.sqrt(math.pi) * math.erf(u) * math.exp(u * u) / (2 * u))
         return cls(equivalent / (2 * POSITIVE.number(jitter, "jitter")), math.erf(u) ** 2)
 

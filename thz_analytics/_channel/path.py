@@ -47,12 +47,7 @@ def path_gain(
     is κ_α in 1/m.
     """
     wavelength = SPEED_OF_LIGHT / POSITIVE.array(frequency, "frequency")
-    d1, d2 = (
-        POSITIVE.array(first_distance, "first_distance"),
-        POSITIVE.array(second_distance, "second_distance"),
-    )
-    antennas = np.sqrt(
-        POSITIVE.array(transmit_gain, "transmit_gain") * POSITIVE.array(receive_gain, "receive_gain")
-    )
+    d1, d2 = (POSITIVE.array(first_distance, "first_distance"), POSITIVE.array(second_distance, "second_distance"))
+    antennas = np.sqrt(POSITIVE.array(transmit_gain, "transmit_gain") * POSITIVE.array(receive_gain, "receive_gain"))
     spreading = (wavelength / (4 * np.pi)) ** 2 / (d1 * d2)
     return antennas * spreading * np.exp(-NOT_NEGATIVE.array(absorption, "absorption") * (d1 + d2) / 2)

@@ -15,7 +15,7 @@ from scipy.special import gammaln, poch, xlogy
 
 from thz_analytics._checks import Reals
 
-TOLERANCES = (1e-24, 1e-48, 1e-96, 1e-192, 1e-305)
+TOLERANCES = (1e-24, 1e-80, 1e-305)
 """The weight that may be cut off. The first serves all but an upper tail, which lives on the late terms."""
 
 MAX_TERMS = 1_000_000
@@ -46,9 +46,7 @@ def _terms_needed(mean: float, m: float, tolerance: float) -> int:
     count = math.ceil(mean) + 2
     while mean:
         rise = (count - mean) / (m + mean)
-        log_tail = (count - mean if m == math.inf else (m + count) * math.log1p(rise)) + count * math.log(
-            mean / count
-        )
+        log_tail = (count - mean if m == math.inf else (m + count) * math.log1p(rise)) + count * math.log(mean / count)
         if count > MAX_TERMS:
             raise ValueError(
                 f"K (1 + delta) = {mean:g} with m = {m:g} needs more than {MAX_TERMS} terms of the FTR series"
@@ -112,9 +110,7 @@ def moment_of_power(K: float, m: float, delta: float, order: float) -> float:
         with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
             terms = weights * poch(1 + j, order) / np.float64(1 + K) ** order
             if not np.isfinite(terms).all():  # logarithms keep their range at the cost of a few digits
-                terms = np.exp(
-                    np.log(weights) + gammaln(1 + j + order) - gammaln(1 + j) - order * math.log1p(K)
-                )
+                terms = np.exp(np.log(weights) + gammaln(1 + j + order) - gammaln(1 + j) - order * math.log1p(K))
         if not K or len(terms) * terms[-1] <= _MARGIN * terms.sum():
             return float(terms.sum())
     raise ValueError(f"a moment of order {2 * order:g} is too high for the FTR series")

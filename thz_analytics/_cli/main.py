@@ -1,0 +1,61 @@
+"""The entry point. It exits with 0 for success, 1 for a value that misses its accuracy, and 2 for bad input."""
+
+import argparse
+import os
+import sys
+from typing import NoReturn
+
+from thz_analytics import __version__
+from thz_analytics._cli import outage
+from thz_analytics._cli.options import join_negative_values
+
+_COMMANDS = {"outage": outage}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(message)
+
+
+def _parser() -> _Parser:
+    # No abbreviations: one that works today would break when an option is added.
+    parser = _Parser(
+        prog="thz-analytics",
+        description="Analysis of a RIS-aided THz link.",
+        epilog="example: thz-analytics outage",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, command in _COMMANDS.items():
+        command.add_options(
+            commands.add_parser(
+                name,
+                help=command.SUMMARY,
+                description=f"The {command.SUMMARY}.",
+                usage="%(prog)s [scenario] [options]",
+                epilog=command.EXAMPLES,
+                formatter_class=argparse.RawDescriptionHelpFormatter,
+                allow_abbrev=False,
+            )
+        )
+    return parser
+
+
+def main(argv: list[str] | None = None) -> int:
+    try:
+        words = sys.argv[1:] if argv is None else argv
+        if not words:
+            raise ValueError(f"name a command ({', '.join(_COMMANDS)}), or ask for --help")
+        arguments = _parser().parse_args(join_negative_values(words))
+        status: int = _COMMANDS[arguments.command].run(arguments)
+        sys.stdout.flush()
+        return status
+    except ValueError as error:
+        print("thz-analytics: error:", " ".join(str(error).split()), file=sys.stderr)
+        return 2
+    except BrokenPipeError:  # the reader, such as head, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except KeyboardInterrupt:
+        return 130
