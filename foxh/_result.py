@@ -3,6 +3,7 @@
 import math
 import sys
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +13,7 @@ import numpy as np
 from foxh._errors import AccuracyWarning
 from foxh._estimate import Estimate
 from foxh._kernel.balls import Ball, working_precision
-from foxh._types import ROUNDOFF, Complexes, Mask, Reals
+from foxh._types import ROUNDOFF, Complexes, Indices, Mask, Reals
 
 LOG_UNDERFLOW = math.log(math.ulp(0.0)) - 1
 """An error below the exponential of this cannot change a double."""
@@ -51,6 +52,27 @@ class Outcome:
 
     estimate: Estimate
     methods: tuple[str, ...]
+
+
+class Attempts:
+    """The best values so far, as one method after another is tried on the points that still miss."""
+
+    def __init__(self, count: int, request: Request) -> None:
+        self._request = request
+        self._best = Estimate.unknown(count)
+        self._methods: list[str] = []
+
+    def run(self, method: str, evaluate: Callable[[Indices], Estimate | None], suited: Mask | bool = True) -> None:
+        """`evaluate` takes the indices of the points, and returns None if it does not apply."""
+        points = np.flatnonzero(self._request.misses(self._best) & suited)
+        if len(points) and (estimate := evaluate(points)) is not None:
+            better = estimate.log_error < self._best[points].log_error
+            self._best[points[better]] = estimate[better]
+            self._methods += [method] * bool(better.any())
+
+    @property
+    def outcome(self) -> Outcome:
+        return Outcome(self._best, tuple(self._methods))
 
 
 def to_values(estimate: Estimate, missed: Mask, is_real: bool) -> tuple[Reals | Complexes, Reals]:

@@ -21,7 +21,8 @@ from thz_analytics._checks import Reals
 
 _GAMMA_OF_S = (((), ()), (((0, 1),), ()))
 _ROUNDOFF = 2.0**-53
-_NEAR_UNDERFLOW = 1e-280
+_NEAR_UNDERFLOW = 1e-305
+_LEAST_GAIN = 12.0  # below exp(12), a normal number comes from a subnormal one that still has ten digits
 _SURE_ORDER = 16  # of the moment by which Markov's inequality shows that a CDF is 1
 
 
@@ -67,12 +68,16 @@ class Amplitude:
         function = self._function(shift, tolerance)
         weight = float(self._gamma_squared or 1)
         result = function.evaluate([1 / y] * self._count, rtol=self._rtol)
-        value, error = result.value * weight * factor, result.error * weight * factor
-        lost = (y < 1) & (result.value < _NEAR_UNDERFLOW) & (weight * factor > 1)
-        if lost.any():
-            log = function.log([1 / y[lost]] * self._count, rtol=self._rtol).real
-            value[lost] = np.exp(log + math.log(weight) + np.log(factor[lost]))
-            error[lost] = value[lost] * self._rtol
+        with np.errstate(over="ignore"):
+            value, error = result.value * weight * factor, result.error * weight * factor
+        # A large factor can bring back what underflowed. A rough logarithm tells where that is worth the work.
+        gain = math.log(weight) + np.log(factor)
+        lost = np.flatnonzero((y < 1) & (result.value < _NEAR_UNDERFLOW) & (gain > _LEAST_GAIN))
+        for rtol in (0.1, self._rtol):
+            if len(lost):
+                value[lost] = np.exp(function.log([1 / y[lost]] * self._count, rtol=rtol).real + gain[lost])
+                error[lost] = value[lost] * rtol
+                lost = lost[value[lost] > 0]
         # y and the weights of each series have been rounded a few times.
         error += value * _ROUNDOFF * (16 * self.exponent + 32 * self._count)
         return foxh.Result(value, error, result.method)

@@ -1,4 +1,4 @@
-"""The density of a sum of two positive variables, with a small relative error in the far tail too.
+"""The density of a sum or product of two positive variables, with a small relative error in both tails.
 
 A table holds the logarithm of the density of the logarithm of a variable, as one Chebyshev series for each of
 some adjoining panels. A row holds the start, the stop, the slopes there, TERMS coefficients, and the errors in
@@ -6,6 +6,7 @@ TERMS equal parts of the panel.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -13,9 +14,10 @@ from foxh._compiled.jit import compiled
 from foxh._types import ROUNDOFF, Reals
 
 TERMS = 20
+COARSE_TOLERANCE = 1e-8
+"""On the trapezoid rule of twice the step. The error then squares to the size of a rounding."""
 
 _NEGLIGIBLE = 42.0
-_COARSE_TOLERANCE = 1e-8  # of the rule of twice the step; the error then squares
 _MAX_HALVINGS = 12
 
 
@@ -51,38 +53,59 @@ def interpolate(table: Reals, x: Reals) -> Reals:
 
 
 @compiled
-def add_variables(a: Reals, b: Reals, x: Reals) -> Reals:
-    """As `interpolate`, for A + B: ∫ a(x - log(1 + e^v)) b(x - log(1 + e^-v)) dv, where v = log(B/A)."""
+def coarse_error(q0: Any, q1: Any, q2: Any, q3: Any) -> Any:
+    """The error of the rule of twice the step, from the four sums of every fourth term.
+
+    The difference of odd and even terms can vanish by chance. The rule of four times the step has no such
+    zeros, and for a Gaussian peak the fourth power of its error is the error sought.
+    """
+    size = np.abs(q0) + np.abs(q1) + np.abs(q2) + np.abs(q3)
+    return np.maximum(np.abs(q0 - q1 + q2 - q3), size * (np.hypot(q0 - q2, q1 - q3) / size) ** 4)
+
+
+@compiled
+def combine(a: Reals, b: Reals, x: Reals, add: bool) -> Reals:
+    """As `interpolate`, for A + B or A B.
+
+    The sum has ∫ a(x - log(1 + e^v)) b(x - log(1 + e^-v)) dv, where v = log(B/A); the product ∫ a(v) b(x - v) dv.
+    """
     result, a_row, b_row = np.empty((2, len(x))), 0, 0
     for i in range(len(x)):
-        low, high, step = min(b[0, 0] - x[i], 0.0) - 2, max(x[i] - a[0, 0], 0.0) + 2, 0.25
+        if add:
+            low, high = min(b[0, 0] - x[i], 0.0), max(x[i] - a[0, 0], 0.0)
+        else:
+            low, high = max(a[0, 0], x[i] - b[-1, 1]), min(a[-1, 1], x[i] - b[0, 0])
+        low, high, step = low - 2, high + 2, 0.25
         for _ in range(_MAX_HALVINGS):
             first = math.floor(low / step)
             count = math.ceil(high / step) - first + 1
             levels, errors = np.empty(count), np.empty(count)
             for k in range(count):
                 v = (first + k) * step
-                rest = math.log1p(math.exp(-abs(v)))
-                a_level, a_error, a_row = _at(a, x[i] - (rest + max(v, 0.0)), a_row)
-                b_level, b_error, b_row = _at(b, x[i] - (rest - min(v, 0.0)), b_row)
+                a_at, b_at = v, x[i] - v
+                if add:
+                    rest = math.log1p(math.exp(-abs(v)))
+                    a_at, b_at = x[i] - (rest + max(v, 0.0)), x[i] - (rest - min(v, 0.0))
+                a_level, a_error, a_row = _at(a, a_at, a_row)
+                b_level, b_error, b_row = _at(b, b_at, b_row)
                 levels[k], errors[k] = a_level + b_level, a_error + b_error
             errors[0] += count  # for what lies beyond the ends
             errors[-1] += count
             top = levels.max()
-            total = alternating = error = 0.0
+            quarters, error = np.zeros(4), 0.0
             low, high = math.inf, -math.inf
             for k in range(count):
                 if levels[k] > top - _NEGLIGIBLE:
                     term = math.exp(levels[k] - top)
-                    total += term
-                    alternating += term if k % 2 else -term
+                    quarters[k % 4] += term
                     error += term * errors[k]
                     low, high = min(low, (first + k - 1) * step), (first + k + 1) * step
-            coarse, error = abs(alternating) / total, error / total
+            total = quarters.sum()
+            coarse, error = coarse_error(quarters[0], quarters[1], quarters[2], quarters[3]) / total, error / total
             result[0, i] = top + math.log(total * step)
-            result[1, i] = error + ROUNDOFF * (8 + 2 * abs(top))
-            result[1, i] += coarse if coarse > _COARSE_TOLERANCE else coarse**2
-            if coarse < max(_COARSE_TOLERANCE, error / 4):
+            result[1, i] = error + ROUNDOFF * (8 + 2 * abs(top) + math.sqrt(count) / 2)
+            result[1, i] += coarse if coarse > COARSE_TOLERANCE else coarse**2
+            if coarse < max(COARSE_TOLERANCE, error / 4):
                 break
             step /= 2
     return result

@@ -30,6 +30,7 @@ _MAX_TILTS = 24
 _ALLOWANCE = math.log(3)
 _END = math.log(100)
 _OVERSHOOT = 1.5  # the integrand must be seen to stay negligible this far past its end
+_OVERSHOT = 2.0
 _LEAST_GAIN = 0.3  # a tilt that lowers the logarithm of the error by less is not worth another
 
 
@@ -95,10 +96,14 @@ class Collapsed:
         )
 
     def _spectrum(self, abscissae: tuple[float, float], tilt: float) -> Spectrum | None:
-        depth = max(map(self._depth, abscissae))
+        deep_enough = _DEPTHS[_DEPTHS.index(max(map(self._depth, abscissae))) :]
+        spectra = (self._spectrum_to(depth, abscissae, tilt) for depth in deep_enough[:2])
+        return next(filter(None, spectra), None)
+
+    def _spectrum_to(self, depth: float, abscissae: tuple[float, float], tilt: float) -> Spectrum | None:
         upper = self._survey(tilt, depth).upper
         levels = [upper + c * self._grid for c in abscissae]
-        spans = [significant_span(level, level.max() - NEGLIGIBLE) for level in levels]
+        spans = [significant_span(_with_hidden_peaks(level), level.max() - NEGLIGIBLE) for level in levels]
         first, last = min(span[0] for span in spans), max(span[1] for span in spans)
         if first < 0 or last == len(self._grid):
             return None
@@ -139,7 +144,9 @@ class Collapsed:
             side = np.sign(t[worst] - owner.centre)
             tilt = self._next_tilt(spectra, owner, side)
             added = None if tilt == owner.tilt else self._spectrum((c, c), tilt)
-            if added is None or added.floor - added.tilt * t[worst] > owner.floor - owner.tilt * t[worst] - _LEAST_GAIN:
+            # A tilt that is much worse has overshot, and the next round halves the way to it.
+            gain = added.gain_over(owner, t[worst]) if added else 0.0
+            if -_OVERSHOT < gain < _LEAST_GAIN:
                 hopeless |= (owners == owners[worst]) & (np.sign(t - owner.centre) == side)
             if added is not None:
                 spectra.append(added)
@@ -161,6 +168,12 @@ class Collapsed:
         if neutral < limit and (tilt < neutral or not self._overtilt):
             return side * max(tilt, min(tilt + stride, neutral))
         return side * (tilt + min(stride, (limit - tilt) / 3))
+
+
+def _with_hidden_peaks(levels: Reals) -> Reals:
+    """Raise each local maximum by twice what a parabola could rise between the samples."""
+    rise, fall = levels[1:-1] - levels[:-2], levels[1:-1] - levels[2:]
+    return levels + np.pad(np.where((rise >= 0) & (fall >= 0), (rise + fall) / 4, 0.0), 1)
 
 
 def _owners(spectra: list[Spectrum], t: Reals) -> Indices:

@@ -14,12 +14,12 @@ from foxh._estimate import Estimate
 from foxh._kernel.balls import Ball, working_precision
 from foxh._kernel.factor import Factor, simplified
 from foxh._kernel.kernel import Kernel
-from foxh._multivariate.inner import InnerFunction
 from foxh._multivariate.one_form import OneForm, Variable
 from foxh._parameters import Block, Gamma, gammas
 from foxh._result import Outcome, Request, from_balls
 from foxh._types import ROUNDOFF, Indices
 from foxh._univariate.function import Univariate
+from foxh._univariate.inner_function import InnerFunction
 
 # Scales typed as floats, such as (0.1, 0.7) and (0.3, 2.1), are proportional but for these roundings.
 _PROPORTIONAL = 4 * ROUNDOFF

@@ -15,10 +15,11 @@ from foxh._arguments import Argument
 from foxh._cache import Cache
 from foxh._errors import UnsupportedError
 from foxh._estimate import Estimate
-from foxh._multivariate.inner import InnerFunction, Member
+from foxh._multivariate.inner import Member
 from foxh._multivariate.ray import Ray
 from foxh._result import Outcome, Request
 from foxh._types import ROUNDOFF, Complexes, Indices, Reals
+from foxh._univariate.inner_function import InnerFunction
 
 _RAY_TOLERANCE = 64 * ROUNDOFF  # in log z: arguments that were scaled together differ by a few roundings
 _CACHED_RAYS = 16

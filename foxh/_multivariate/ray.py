@@ -1,24 +1,23 @@
 """An integral with one joint form, along one ray of arguments: chooses the method for each point."""
 
-from functools import cached_property
+from functools import partial
 
 import numpy as np
 
-from foxh._errors import FoxHError, UnsupportedError
-from foxh._estimate import Estimate
+from foxh._errors import UnsupportedError
 from foxh._kernel.poles import LEFT, RIGHT, Poles
 from foxh._multivariate.collapsed import Collapsed
-from foxh._multivariate.density_table import NotADensityError
-from foxh._multivariate.inner import InnerFunction, InnerProduct, Member
-from foxh._multivariate.positive_sum import PositiveSum, SumForm
-from foxh._result import Outcome, Request
+from foxh._multivariate.inner import InnerProduct, Member
+from foxh._multivariate.sum_form import SumForm
+from foxh._real_axis.method import REAL_AXIS, RealAxis
+from foxh._result import Attempts, Outcome, Request
 from foxh._types import Mask, Reals
+from foxh._univariate.inner_function import InnerFunction
 from foxh._univariate.quadrature import Quadrature
 
 TILTED = "one-form quadrature"
-POSITIVE_SUM = "real-axis convolution"
 
-_SLACK = 1.5  # a line is dear here, so more accuracy is given up to share one
+_SLACKS = 1.5, 0.05  # a line is dear, so accuracy is first given up to share one; a point that misses gets its own
 _LEAST_U = 0.2  # nearer to the pole of Γ(U), the samples of P must reach so far that the other method is cheaper
 
 
@@ -32,38 +31,25 @@ class Ray:
                 f"no straight contour separates the poles of {outer.name} from those of the other factors, "
                 "and only such contours are implemented"
             )
-        self._jitter = jitter
-        self._form = SumForm.find(outer.kernel, members)
-        self._tilted = Quadrature(Collapsed(outer.kernel, outer.poles, inner, overtilt=self._form is None), 0.0, _SLACK)
-
-    @cached_property
-    def _positive_sum(self) -> PositiveSum | None:
-        try:
-            return PositiveSum(self._form, self._jitter) if self._form else None
-        except (NotADensityError, FoxHError):
-            return None
+        self._form = form = SumForm.find(outer.kernel, members)
+        self._real_axis = RealAxis(partial(form.integral, jitter=jitter) if form else None)
+        integrand = Collapsed(outer.kernel, outer.poles, inner, overtilt=self._form is None)
+        self._shared, self._own = (Quadrature(integrand, 0.0, slack) for slack in _SLACKS)
 
     def __call__(self, ell: Reals, jitter: Reals, request: Request) -> Outcome:
-        result, methods = Estimate.unknown(len(ell)), []
-        far = self._in_upper_tail(ell, request)
-        for method, suited in ((TILTED, ~far), (POSITIVE_SUM, np.ones_like(far)), (TILTED, far)):
-            points = np.flatnonzero(suited & request.misses(result))
-            if len(points) and method == TILTED:
-                estimate = self._tilted(ell[points] + 0j, jitter[points], request.floor)
-            elif len(points) and self._positive_sum:
-                estimate = self._positive_sum(ell[points], jitter[points])
-            else:
-                continue
-            better = estimate.log_error < result[points].log_error
-            result[points[better]] = estimate[better]
-            methods += [method] if better.any() else []
-        return Outcome(result, tuple(methods))
+        attempts = Attempts(len(ell), request)
+        body = ~self._in_upper_tail(ell, request)
+        attempts.run(TILTED, lambda k: self._shared(ell[k] + 0j, jitter[k], request.floor), body)
+        attempts.run(REAL_AXIS, lambda k: self._real_axis.near(ell[k], jitter[k]))
+        attempts.run(TILTED, lambda k: self._own(ell[k] + 0j, jitter[k], request.floor))
+        attempts.run(REAL_AXIS, lambda k: self._real_axis.far(ell[k], jitter[k]))
+        return attempts.outcome
 
     def _in_upper_tail(self, ell: Reals, request: Request) -> Mask:
         """Where the best line for the tilted method is pressed against the pole of Γ(U) at U = 0."""
         far = np.zeros(len(ell), bool)
         if self._form is not None:
-            for contour, members, _ in self._tilted.contours(ell + 0j, request.floor):
+            for contour, members, _ in self._shared.contours(ell + 0j, request.floor):
                 far[members] = self._form.offset + self._form.slope * contour.abscissa < _LEAST_U
         return far
 

@@ -53,7 +53,7 @@ class Spectrum:
             log, spread = function(x if probe is None else np.append(x, [probe, probe + nudge]))
             values = LogValues(log[: len(x)], spread[: len(x)])
             levels = [values.upper + each * x for each in abscissae]
-            if not np.isfinite(levels).all():
+            if not np.isfinite(levels).all() or values.spread[np.argmax(levels[0])] > NEGLIGIBLE:
                 break
             spans = [significant_span(level, level.max() - NEGLIGIBLE) for level in levels]
             kept = slice(max(0, min(span[0] for span in spans)), max(span[1] for span in spans) + 1)
@@ -98,6 +98,10 @@ class Spectrum:
         scale = top + math.log(step)
         floor = scale + math.log(errors.sum())
         return Spectrum(c, tilt, floor, precision, centre, width, band, samples, errors, scale), leak / size
+
+    def gain_over(self, other: "Spectrum", height: float) -> float:
+        """The logarithm of the factor by which the error is lower at this height."""
+        return other.floor - self.floor - (other.tilt - self.tilt) * height
 
     def __call__(self, s: Complexes) -> LogValues:
         shift = s - self.c

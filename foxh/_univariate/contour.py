@@ -58,18 +58,17 @@ class Planner:
             else:
                 samples = np.unique(x[np.linspace(0, len(x) - 1, _SAMPLES).astype(int)])
             candidates, costs = self._candidates(samples, phase, floor)
-            chosen = [candidates[k] for k in _cover(costs, self._slack)]
-            least, choice = np.full(len(x), np.inf), np.zeros(len(x), int)
-            for k, contour in enumerate(chosen):
-                crossed = self._crossed_size(contour.gap, x, phase)
-                cost = self._costs(contour.gap, np.array([contour.abscissa]), crossed, x, phase, floor)[0]
-                least, choice = np.minimum(least, cost), np.where(cost < least, k, choice)
-            # The best cost is concave in ell, so its chords show which points another line would serve better.
-            settled = ~(least > np.interp(x, samples, costs.min(axis=0)) + self._slack + _RESOLVED)
-            settled |= np.isin(x, samples)
-            for k, contour in enumerate(chosen):
+            excess = np.nan_to_num(costs - costs.min(axis=0), nan=0.0)
+            chosen = _cover(excess, self._slack)
+            # A contour that suits two neighbouring samples suits what lies between. The rest wait for a new round.
+            below, above = np.searchsorted(samples, x, side="right") - 1, np.searchsorted(samples, x)
+            between = np.maximum(excess[chosen, :-1], excess[chosen, 1:])
+            options = np.hstack([excess[chosen], between])
+            column = np.where(below == above, below, len(samples) + below)
+            choice, settled = options.argmin(axis=0)[column], (options.min(axis=0) <= self._slack + _RESOLVED)[column]
+            for k, row in enumerate(chosen):
                 if len(members := pending[settled & (choice == k)]):
-                    yield contour, members
+                    yield candidates[row], members
             pending = pending[~settled]
 
     def step(self, contour: Contour, ell: Reals, phase: float, exponent: float) -> float:
@@ -172,9 +171,8 @@ def _trial_distances(room: float, unit: float) -> Reals:
     return np.concatenate([near, far[far < room / 8]])
 
 
-def _cover(costs: Reals, slack: float) -> list[int]:
-    """A few rows, greedily chosen, such that each column is within `slack` of its minimum in one of them."""
-    excess = np.nan_to_num(costs - costs.min(axis=0), nan=0.0)
+def _cover(excess: Reals, slack: float) -> list[int]:
+    """A few rows, greedily chosen, such that each column is at most `slack` in one of them."""
     chosen = []
     while excess.shape[1]:
         serves = excess <= slack

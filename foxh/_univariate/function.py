@@ -12,7 +12,8 @@ from foxh._estimate import Estimate
 from foxh._kernel.balls import Ball, working_precision
 from foxh._kernel.kernel import Kernel
 from foxh._kernel.poles import LEFT, RIGHT
-from foxh._result import Outcome, Request, from_balls
+from foxh._real_axis.method import REAL_AXIS, RealAxis
+from foxh._result import Attempts, Outcome, Request, from_balls
 from foxh._types import ROUNDOFF, Indices
 from foxh._univariate.integrand import KernelIntegrand
 from foxh._univariate.precise import MAX_EXTRA_BITS, PreciseQuadrature
@@ -33,23 +34,21 @@ class Univariate:
         self._kernel, self._name, self._root = kernel, name, root
         self._integrand = KernelIntegrand(kernel, name)
         self._quadrature = Quadrature(self._integrand, kernel.sector)
+        self._real_axis = RealAxis.of_mixture(kernel)
         self._precise = PreciseQuadrature(self._integrand, self._quadrature.planner, root)
 
     def doubles(self, z: Argument, points: Indices, request: Request) -> Outcome:
         """The values at z[points], none of which is NaN."""
         inside = self._check(z, points)
-        result, methods = Estimate.zeros(len(points)), []
-        if len(inside):
-            methods.append(LINE)
-            w = z.log[points[inside]] / float(self._root)
-            jitter = ROUNDOFF * (1 / abs(float(self._root)) + 3 * np.abs(w))
-            result[inside] = self._quadrature(w, jitter, request.floor)
-            missed = inside[request.misses(result[inside])]
-            if len(missed):
-                methods.append(PRECISE_LINE)
-                rescued = from_balls(self._integrate(z, points[missed], _RESCUE_BITS))
-                better = rescued.log_error < result[missed].log_error
-                result[missed[better]] = rescued[better]
+        w = z.log[points[inside]] / float(self._root)
+        jitter = ROUNDOFF * (1 / abs(float(self._root)) + 3 * np.abs(w))
+        attempts = Attempts(len(inside), request)
+        attempts.run(LINE, lambda k: self._quadrature(w[k], jitter[k], request.floor))
+        attempts.run(REAL_AXIS, lambda k: self._real_axis.near(w[k].real, jitter[k]), w.imag == 0)
+        attempts.run(REAL_AXIS, lambda k: self._real_axis.far(w[k].real, jitter[k]), w.imag == 0)
+        attempts.run(PRECISE_LINE, lambda k: from_balls(self._integrate(z, points[inside[k]], _RESCUE_BITS)))
+        result, methods = Estimate.zeros(len(points)), list(attempts.outcome.methods)
+        result[inside] = attempts.outcome.estimate
         for side, where in self._ends(z, points):
             methods.append(LIMIT)
             if (limit := self._limit(side, z.name, _RESCUE_BITS)) != 0:

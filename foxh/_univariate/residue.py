@@ -16,6 +16,7 @@ CLEARANCE = 4
 
 _NODES = 32
 _MAX_SWING = 1.5  # of log |K| around the circle; more would cancel in the mean
+_FAR = 256  # the circle grows with a far pole, or its nodes would round to few digits
 _MAX_SHRINKS = 8
 
 
@@ -33,7 +34,7 @@ class Residue:
     def at(integrand: Integrand, pole: Pole) -> "Residue":
         count = _NODES + 4 * pole.order
         circle = np.exp(2j * np.pi * np.arange(count) / count)
-        radius = min(integrand.poles.clearance(pole), integrand.unit) / CLEARANCE
+        radius = min(integrand.poles.clearance(pole), max(integrand.unit, abs(pole.location) / _FAR)) / CLEARANCE
         values = integrand(pole.location + radius * circle)
         for _ in range(_MAX_SHRINKS):
             swing = float(np.ptp(values.log.real))

@@ -14,13 +14,25 @@ STENCIL = np.arange(-5, 7)
 LAGRANGE = interpolate.BarycentricInterpolator(STENCIL, np.eye(len(STENCIL)))
 
 
+def log_kummer(m, x):
+    """log 1F1(1 - m; 1; -x). For large x scipy is slow, and DLMF 13.7.2 takes over."""
+    far = x > max(200, m * m)
+    result, term, total = np.empty(x.shape), 1.0, 1.0
+    result[~far] = np.log(special.hyp1f1(1 - m, 1, -x[~far]))
+    for k in range(30):
+        term = term * ((1 - m + k) ** 2 / (k + 1)) / x[far]
+        total = total + term
+    result[far] = (m - 1) * np.log(x[far]) - special.gammaln(m) + np.log(total)
+    return result
+
+
 def log_envelope_density(K, m, delta, omega, r):
     """The shadowed Rice density, averaged over the phase difference of the rays."""
     theta = (np.arange(192) + 0.5) * np.pi / 192
     mean = K * (1 + delta * np.cos(theta))
     x = (np.asarray(r)[..., None] ** 2) * (1 + K) / omega
     share = mean / (m + mean)
-    kummer = np.log(special.hyp1f1(1 - m, 1, -share * x))
+    kummer = log_kummer(m, share * x)
     log_power = special.logsumexp(-m * np.log1p(mean / m) - x * (1 - share) + kummer, axis=-1) - math.log(192)
     return log_power + np.log(2 * np.asarray(r) * (1 + K) / omega)
 

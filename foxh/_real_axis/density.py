@@ -1,0 +1,107 @@
+"""The density that belongs to a kernel of moments, built from those of its parts so that nothing cancels."""
+
+import math
+import operator
+from collections.abc import Callable
+from functools import cache, partial, reduce
+from typing import TypeAlias
+
+import numpy as np
+from scipy.special import gammaln
+
+from foxh._estimate import Estimate, LogValues
+from foxh._kernel.kernel import Kernel, Series, Sum
+from foxh._numbers import Exact
+from foxh._real_axis.table import DEPTH, DensityTable
+from foxh._samples import WIDE_GRID
+from foxh._types import ROUNDOFF, Reals
+from foxh._univariate.inner_function import InnerFunction
+
+Density: TypeAlias = Callable[[Reals], LogValues]
+
+_BLOCK = 2**19  # entries of a work array
+_STIRLING = (1 / 1188, -1 / 1680, 1 / 1260, -1 / 360, 1 / 12)  # DLMF 5.11.1; enough from n = 16
+
+
+class Densities:
+    """If K(s) z^(-s) = |slope| E[X^-(offset + slope s)], then v = log X has the density
+
+        exp(offset v) H(log z - slope v).
+
+    `reach` is as in `DensityTable`, and log z is known to within `jitter`.
+    """
+
+    def __init__(self, reach: float, jitter: float) -> None:
+        self._reach, self._jitter = reach, jitter
+        self._function = cache(partial(InnerFunction, name="an inner factor"))
+
+    def table(self, kernel: Kernel, log_z: float, offset: float, slope: float) -> DensityTable:
+        parts = self._parts(kernel, log_z, offset, slope)
+        grid = WIDE_GRID / abs(slope * kernel.unit)
+        # Either factor of a product may be small, so only the last table can stop short.
+        reaches = [math.inf] * (len(parts) - 1) + [self._reach]
+        table = DensityTable.of(parts[0], grid, reaches[0])
+        for part, reach in zip(parts[1:], reaches[1:], strict=True):
+            table = table.times(DensityTable.of(part, grid, math.inf), reach)
+        return table
+
+    def _parts(self, kernel: Kernel, log_z: float, offset: float, slope: float) -> list[Density]:
+        """Densities of independent variables whose product is X."""
+        gammas = Kernel(kernel.factors)
+        pieces: list[Kernel | Sum | Series] = [*kernel.sums, *([gammas] if kernel.factors else [])]
+        if not all(piece.decay > 0 for piece in pieces):
+            pieces = [Kernel(kernel.factors, kernel.sums)]
+        # The first part takes the argument and the constants. Each convolution in v lacks a factor |slope|.
+        constant = kernel.weight.log() + (len(pieces) - 1) * math.log(abs(slope))
+        first = self._piece(pieces[0], log_z + Exact(kernel.dilation).log().real, offset, slope)
+        return [
+            lambda v: first(v).times(LogValues(np.array(constant), np.array(2 * ROUNDOFF * abs(constant)))),
+            *(self._piece(piece, 0.0, offset, slope) for piece in pieces[1:]),
+        ]
+
+    def _piece(self, piece: Kernel | Sum | Series, log_z: float, offset: float, slope: float) -> Density:
+        if isinstance(piece, Sum):
+            terms = [self._term(term, log_z, offset, slope) for term in piece.terms]
+            return lambda v: reduce(operator.add, (term(v).estimate() for term in terms)).logs()
+
+        def density(v: Reals) -> LogValues:
+            w = log_z - slope * v
+            jitter = self._jitter + ROUNDOFF * (np.abs(w) + 2 * abs(log_z) + 2 * np.abs(slope * v) * (abs(slope) != 1))
+            if isinstance(piece, Series):
+                values = _series_function(piece, w, jitter)
+            else:
+                values = self._function(piece)(w + 0j, jitter, 3 * DEPTH)
+            return values.times(LogValues(offset * v + 0j, 2 * ROUNDOFF * np.abs(offset * v)))
+
+        return density
+
+    def _term(self, kernel: Kernel, log_z: float, offset: float, slope: float) -> Density:
+        parts = self._parts(kernel, log_z, offset, slope)
+        return parts[0] if len(parts) == 1 else self.table(kernel, log_z, offset, slope)
+
+
+def _series_function(series: Series, w: Reals, jitter: Reals) -> LogValues:
+    """The H-function of a series: Σ weight x^n exp(-x) / (Γ(n) |slope|), with n = shape + j and x = z^(1/slope).
+
+    A term is written as exp(-n (e^d - 1 - d)) n^n e^-n / Γ(n), with d = log(x/n), so that no large
+    logarithms cancel.
+    """
+    weights = np.array(series.weights, float)
+    n, weights = float(series.shape) + np.flatnonzero(weights), weights[weights != 0]
+    stirling = 0.5 * np.log(n / (2 * math.pi)) - np.polyval(_STIRLING, n**-2) / n
+    constants = np.where(n < 16, n * np.log(n) - n - gammaln(n), stirling) + np.log(np.abs(weights))
+    constant_errors = ROUNDOFF * (4 + np.abs(constants) + np.where(n < 16, 2 * n * np.abs(np.log(n)), 0))
+    rate = float(series.slope)
+    log_x = np.minimum(w / rate, 600.0)  # beyond that the value is as good as zero
+    shifts = jitter / abs(rate) + ROUNDOFF * (1 + 2 * np.abs(log_x))
+    result = Estimate.zeros(len(w))
+    for rows in np.array_split(np.arange(len(w)), min(len(w), math.ceil(len(w) * len(n) / _BLOCK))):
+        d = log_x[rows, None] - np.log(n)
+        rise = n * np.expm1(d)
+        logs = constants - (rise - n * d)
+        top = logs.max(axis=1)
+        terms = np.exp(logs - top[:, None])
+        errors = terms @ constant_errors + 2 * ROUNDOFF * (terms * np.abs(logs)).sum(axis=1)
+        errors += (terms * np.abs(rise)).sum(axis=1) * shifts[rows]
+        result[rows] = Estimate(terms @ np.sign(weights) / abs(rate) + 0j, errors / abs(rate), top)
+    return result.logs()

@@ -1,0 +1,34 @@
+"""An H-function of one variable as a factor of a larger integral: doubles alone, in logarithms."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from foxh._estimate import LogValues
+from foxh._kernel.kernel import Kernel
+from foxh._types import Complexes, Reals
+from foxh._univariate.integrand import KernelIntegrand
+from foxh._univariate.quadrature import Quadrature
+
+
+class InnerFunction:
+    def __init__(self, kernel: Kernel, name: str) -> None:
+        self.kernel, self.name = kernel, name
+        self.integrand = KernelIntegrand(kernel, name)
+        self.poles = self.integrand.poles
+        self._quadrature = Quadrature(self.integrand, kernel.sector)
+
+    @cached_property
+    def _usual_size(self) -> float:
+        """log |H| where its saddle point lies beside the first pole."""
+        gap = next((gap for gap in self.poles.gaps if not gap.crossed), self.poles.gaps[0])
+        edge, side = (gap.low, 1) if abs(gap.low) <= abs(gap.high) else (gap.high, -1)
+        room = min(gap.high - gap.low, 3 * self.kernel.unit)
+        c = (edge if math.isfinite(edge) else 0.0) + side * room * np.array([1 / 3, 2 / 3])
+        sizes = self.integrand.sizes(c, 0.0)
+        return float(sizes[0] - c[0] * (sizes[1] - sizes[0]) / (c[1] - c[0]))
+
+    def __call__(self, w: Complexes, jitter: Reals, depth: float) -> LogValues:
+        """H at w = log z; a mere bound may stand for a value `depth` below the usual size."""
+        return self._quadrature(w, jitter, self._usual_size - depth).logs()
