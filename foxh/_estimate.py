@@ -92,6 +92,6 @@ class Estimate:
     def logs(self) -> LogValues:
         # A value far below its error is raised to a size that has a logarithm; the error covers the change.
         least = np.clip(self.error * ROUNDOFF, 1e-300, 1.0)
-        mantissa = np.where(np.abs(self.mantissa) > least, self.mantissa, least)
-        log: Complexes = np.log(mantissa + 0j) + self.scale
+        mantissa = np.where(np.abs(self.mantissa) > least, self.mantissa, least).astype(complex)
+        log = np.log(mantissa) + self.scale
         return LogValues(log, np.log1p(self.error / np.abs(mantissa)) + ROUNDOFF * (1 + np.abs(log)))

@@ -14,8 +14,6 @@ from foxh._compiled.jit import compiled
 from foxh._types import ROUNDOFF, Reals
 
 TERMS = 20
-COARSE_TOLERANCE = 1e-8
-"""On the trapezoid rule of twice the step. The error then squares to the size of a rounding."""
 
 _NEGLIGIBLE = 42.0
 _MAX_HALVINGS = 12
@@ -103,9 +101,10 @@ def combine(a: Reals, b: Reals, x: Reals, add: bool) -> Reals:
             total = quarters.sum()
             coarse, error = coarse_error(quarters[0], quarters[1], quarters[2], quarters[3]) / total, error / total
             result[0, i] = top + math.log(total * step)
-            result[1, i] = error + ROUNDOFF * (8 + 2 * abs(top) + math.sqrt(count) / 2)
-            result[1, i] += coarse if coarse > COARSE_TOLERANCE else coarse**2
-            if coarse < max(COARSE_TOLERANCE, error / 4):
+            error += ROUNDOFF * (8 + 2 * abs(top) + math.sqrt(count) / 2)
+            # A faint, sharp feature may set the error, so that of the coarse rule cannot be taken to square.
+            result[1, i] = error + coarse
+            if coarse < error / 4:
                 break
             step /= 2
     return result

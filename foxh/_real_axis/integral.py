@@ -6,7 +6,7 @@ from functools import reduce
 
 import numpy as np
 
-from foxh._compiled.convolution import COARSE_TOLERANCE, coarse_error
+from foxh._compiled.convolution import coarse_error
 from foxh._estimate import Estimate, LogValues
 from foxh._kernel.kernel import Kernel
 from foxh._kernel.poles import LEFT, RIGHT
@@ -96,8 +96,9 @@ class RealAxisIntegral:
                 coarse = coarse_error(*(values.real[:, k::4].sum(axis=1) for k in range(4)))
                 # Nodes that straddle the body of the density would agree on a sum that leaves it out.
                 sees_body = side * (ell[points] - self._body) * step < self._width
-                settled = sees_body & (coarse <= np.maximum(COARSE_TOLERANCE * size, error))
-                error += np.where(settled, coarse**2 / size, np.inf) + 16 * ROUNDOFF * size
+                error += 16 * ROUNDOFF * size
+                settled = sees_body & (coarse <= error)
+                error += np.where(settled, coarse, np.inf)
                 result[points] = Estimate(values.sum(axis=1), error, top[:, 0])
                 unsettled.append(points[~settled])
             pending = np.concatenate(unsettled)

@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from foxh._compiled.convolution import COARSE_TOLERANCE
 from foxh._estimate import Estimate
 from foxh._samples import NEGLIGIBLE, Samples, significant_span
 from foxh._types import ROUNDOFF, Complexes, Mask, Reals
 from foxh._univariate.integrand import Line
+
+# The rule of twice the step must be this good. The error then squares to the size of a rounding.
+_COARSE_TOLERANCE = 1e-8
 
 
 class _Totals(NamedTuple):
@@ -71,5 +73,5 @@ class Trapezoid:
         scale = self._scale - self._c * w.real
         error = error + slope * jitter + ROUNDOFF * np.abs(scale * total)
         coarse = np.abs(coarse_error)
-        too_long = coarse > np.maximum(COARSE_TOLERANCE * size, error)
+        too_long = coarse > np.maximum(_COARSE_TOLERANCE * size, error)
         return Estimate(total, error + np.where(too_long, coarse, 4 * coarse**2 / size), scale), too_long

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import integrate, interpolate, special
 
 DENSITY = 128  # points for each unit of a logarithm
-GRID = np.arange(-36 * DENSITY, 7 * DENSITY + 1) / DENSITY
+GRID = np.arange(-48 * DENSITY, 7 * DENSITY + 1) / DENSITY
 STENCIL = np.arange(-5, 7)
 LAGRANGE = interpolate.BarycentricInterpolator(STENCIL, np.eye(len(STENCIL)))
 
@@ -81,7 +81,7 @@ class Table:
 
 def element_table(first, second):
     """The density of log R₁ + log R₂ is a convolution, which the trapezoid rule takes on the grid."""
-    u = np.arange(-44 * DENSITY, 7 * DENSITY) / DENSITY
+    u = np.arange(-56 * DENSITY, 7 * DENSITY) / DENSITY
     a, b = (log_envelope_density(*hop[:3], 1.0, np.exp(u)) + u for hop in (first, second))
     levels = []
     for w in GRID:

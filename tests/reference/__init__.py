@@ -1,0 +1,28 @@
+"""The stored cases."""
+
+import json
+from fractions import Fraction
+from pathlib import Path
+
+import mpmath as mp
+
+
+def load(name):
+    lines = (Path(__file__).parent / f"{name}.jsonl").read_text(encoding="utf-8").splitlines()
+    return [json.loads(line) for line in lines]
+
+
+def number(entry):
+    """At the working precision of mpmath."""
+    if isinstance(entry, dict):
+        return mp.mpc(number(entry["re"]), number(entry["im"]))
+    return mp.mpf(Fraction(entry).numerator) / Fraction(entry).denominator
+
+
+def inputs(entry):
+    """Real numbers stay exact; the complex ones are exact in doubles."""
+    if isinstance(entry, list):
+        return [inputs(item) for item in entry]
+    if isinstance(entry, dict):
+        return complex(Fraction(entry["re"]), Fraction(entry["im"]))
+    return Fraction(entry)

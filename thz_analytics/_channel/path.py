@@ -27,7 +27,7 @@ def absorption(
     hectopascals = _PRESSURE.array(pressure_pa, "pressure_pa") / 100
     humidity = _HUMIDITY.array(humidity_percent, "humidity_percent")
     v = humidity * (0.06116 / hectopascals + 2.1148e-7) * np.exp(17.502 * t / (240.97 + t))  # mixing ratio
-    wavenumber = f / (100 * SPEED_OF_LIGHT)  # in 1/cm
+    wavenumber = f / 3e10  # in 1/cm; the paper's rounded c also puts the lines nearer to their true 325.2 and 380.2 GHz
     first = 0.2205 * v * (0.1303 * v + 0.0294) / ((0.4093 * v + 0.0925) ** 2 + (wavenumber - 10.835) ** 2)
     second = 2.014 * v * (0.1702 * v + 0.0303) / ((0.537 * v + 0.0956) ** 2 + (wavenumber - 12.664) ** 2)
     return first + second + ((5.54e-37 * f - 3.94e-25) * f + 9.06e-14) * f - 6.36e-3

@@ -57,11 +57,11 @@ def as_table(curve: Curve) -> str:
     lines += [f"  {line}" for line in _describe(scenario.settings)]
     heading = f"{f'power ({curve.power_unit})':>11}  {'exact outage':>16}  {'error':>7}"
     if curve.simulated is not None:
-        heading += f"  {'simulated':>9}  {100 * scenario.confidence:g} % interval"
+        heading += f"  {'simulated':>10}  {100 * scenario.confidence:g} % interval"
     lines += ["", heading]
     for power, outage, error, *simulated in (row.values() for row in curve.rows()):
         line = f"{power:11g}  {outage:16.10e}  {error:7.0e}"
-        lines.append(line + ("  {:9.3e}  {:.3e} to {:.3e}".format(*simulated) if simulated else ""))
+        lines.append(line + ("  {:10.4e}  {:.4e} to {:.4e}".format(*simulated) if simulated else ""))
     return "\n".join(lines) + "\n"
 
 
