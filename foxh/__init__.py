@@ -1,6 +1,7 @@
 """Meijer-G and Fox-H functions of one or many variables."""
 
 from foxh._errors import AccuracyWarning, ContourError, FoxHError, ParameterError, UnsupportedError
+from foxh._expansion import Expansion, Term
 from foxh._functions import FoxH, MeijerG, MultiFoxH, foxh, meijerg, multifoxh
 from foxh._mixtures import GammaSeries, Mixture, Product
 from foxh._result import Result
@@ -10,6 +11,7 @@ __version__ = "0.1.0"
 __all__ = [
     "AccuracyWarning",
     "ContourError",
+    "Expansion",
     "FoxH",
     "FoxHError",
     "GammaSeries",
@@ -19,6 +21,7 @@ __all__ = [
     "ParameterError",
     "Product",
     "Result",
+    "Term",
     "UnsupportedError",
     "foxh",
     "meijerg",

@@ -1,7 +1,8 @@
 """A bounded store for work that does not depend on the argument."""
 
+import sys
 from collections.abc import Callable, Hashable, Iterable
-from typing import Generic, TypeVar
+from typing import TYPE_CHECKING, Generic, TypeVar
 
 import numpy as np
 
@@ -45,3 +46,19 @@ class Cache(Generic[T]):
             for key, value in zip(missing, compute(np.array([key[0] for key in missing])), strict=True):
                 known[key] = self.store(key, value)
         return [known[key] for key in keys]
+
+
+if TYPE_CHECKING or sys.version_info >= (3, 12):
+    from functools import cached_property as cached_property
+else:
+
+    class cached_property:
+        """Before Python 3.12 the standard one locks its whole class, and a forked child can inherit that lock."""
+
+        def __init__(self, compute: Callable[[object], object]) -> None:
+            self._compute, self.__doc__ = compute, compute.__doc__
+
+        def __get__(self, instance: object, owner: type | None = None) -> object:
+            if instance is None:
+                return self
+            return vars(instance).setdefault(self._compute.__name__, self._compute(instance))

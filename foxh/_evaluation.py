@@ -2,6 +2,7 @@
 
 import math
 import numbers
+from collections.abc import Iterable
 from typing import Any
 
 import mpmath
@@ -15,10 +16,10 @@ from foxh._kernel.balls import Ball
 from foxh._numbers import exact_real
 from foxh._result import LOG_UNDERFLOW, Outcome, Request, Result, to_logs, to_mpmath, to_values, warn_of
 from foxh._types import Indices, Mask
-from foxh._univariate.function import PRECISE_LINE
+from foxh._univariate.function import AUTO
 
 MIN_RTOL = 1e-15
-MAX_DPS = 1000
+MAX_DPS = 2000
 
 
 class Function(Immutable):
@@ -26,38 +27,42 @@ class Function(Immutable):
 
     _default_rtol: float
     _is_real: bool
+    _methods: tuple[str, ...] = (AUTO,)
 
     def _read(self, z: Any) -> list[Argument]:
         raise NotImplementedError
 
-    def _doubles(self, z: list[Argument], points: Indices, request: Request) -> Outcome:
+    def _doubles(self, z: list[Argument], points: Indices, request: Request, method: str) -> Outcome:
         raise NotImplementedError
 
-    def _balls(self, z: list[Argument], points: Indices, bits: int) -> list[Ball]:
+    def _balls(self, z: list[Argument], points: Indices, bits: int, method: str) -> tuple[list[Ball], list[str]]:
         raise NotImplementedError
 
-    def __call__(self, z: Any, *, rtol: float | None = None, dps: int | None = None) -> Any:
+    def __call__(self, z: Any, *, rtol: float | None = None, dps: int | None = None, method: str = AUTO) -> Any:
         """The value at z, to a relative error of `rtol`, or as mpmath numbers with `dps` right digits."""
-        return self.evaluate(z, rtol=rtol, dps=dps).value
+        return self.evaluate(z, rtol=rtol, dps=dps, method=method).value
 
-    def evaluate(self, z: Any, *, rtol: float | None = None, dps: int | None = None) -> Result:
+    def evaluate(self, z: Any, *, rtol: float | None = None, dps: int | None = None, method: str = AUTO) -> Result:
         """The value at z, with an estimate of its absolute error and the name of the method."""
         with np.errstate(all="ignore"):
             if dps is not None:
-                return self._precisely(z, rtol, dps, logarithm=False)
-            outcome, missed, shape, is_real = self._in_doubles(z, rtol, LOG_UNDERFLOW)
+                return self._precisely(z, rtol, dps, method, logarithm=False)
+            outcome, missed, shape, is_real = self._in_doubles(z, rtol, method, LOG_UNDERFLOW)
             value, error = to_values(outcome.estimate, missed, is_real)
-        return Result(
-            value.reshape(shape)[()], error.reshape(shape)[()], ", ".join(dict.fromkeys(outcome.methods)) or "none"
-        )
+        return Result(value.reshape(shape)[()], error.reshape(shape)[()], _listed(outcome.methods))
 
-    def log(self, z: Any, *, rtol: float | None = None, dps: int | None = None) -> Any:
+    def log(self, z: Any, *, rtol: float | None = None, dps: int | None = None, method: str = AUTO) -> Any:
         """The logarithm of the value, which may lie outside the range of a double; complex unless it is positive."""
         with np.errstate(all="ignore"):
             if dps is not None:
-                return self._precisely(z, rtol, dps, logarithm=True).value
-            outcome, missed, shape, is_real = self._in_doubles(z, rtol, -math.inf)
+                return self._precisely(z, rtol, dps, method, logarithm=True).value
+            outcome, missed, shape, is_real = self._in_doubles(z, rtol, method, -math.inf)
             return to_logs(outcome.estimate, missed, is_real).reshape(shape)[()]
+
+    def _read_method(self, method: Any) -> str:
+        if not isinstance(method, str) or method not in self._methods:
+            raise ParameterError(f"method must be one of {', '.join(map(repr, self._methods))}, not {method!r}")
+        return method
 
     def _flattened(self, z: Any) -> tuple[list[Argument], Indices, tuple[int, ...], bool]:
         """The broadcast arguments, the points where none is NaN, their shape, and whether the values are real."""
@@ -74,7 +79,9 @@ class Function(Immutable):
         is_real = self._is_real and all(each.is_real for each in flat.values())
         return [flat[id(each)] for each in arguments], points, shape, is_real
 
-    def _in_doubles(self, z: Any, rtol: float | None, floor: float) -> tuple[Outcome, Mask, tuple[int, ...], bool]:
+    def _in_doubles(
+        self, z: Any, rtol: float | None, method: str, floor: float
+    ) -> tuple[Outcome, Mask, tuple[int, ...], bool]:
         request = Request(self._default_rtol if rtol is None else _read_rtol(rtol), floor)
         arguments, points, shape, is_real = self._flattened(z)
         count = math.prod(shape)
@@ -82,7 +89,7 @@ class Function(Immutable):
         missed = np.zeros(count, bool)
         methods: tuple[str, ...] = ()
         if len(points):
-            outcome = self._doubles(arguments, points, request)
+            outcome = self._doubles(arguments, points, request, self._read_method(method))
             estimate[points], missed[points], methods = (
                 outcome.estimate,
                 request.misses(outcome.estimate),
@@ -91,24 +98,21 @@ class Function(Immutable):
         warn_of(estimate[missed].relative_error, count, f"rtol = {request.rtol:g}")
         return Outcome(estimate, methods), missed, shape, is_real
 
-    def _precisely(self, z: Any, rtol: float | None, dps: Any, logarithm: bool) -> Result:
+    def _precisely(self, z: Any, rtol: float | None, dps: Any, method: str, logarithm: bool) -> Result:
         if rtol is not None:
             raise ParameterError("give rtol or dps, not both")
-        if not isinstance(dps, numbers.Integral) or isinstance(dps, bool) or dps < 1:
-            raise ParameterError(f"dps must be a positive integer, not {dps!r}")
-        if int(dps) > MAX_DPS:
-            raise UnsupportedError(f"dps = {dps} is past the limit of {MAX_DPS}")
-        bits = math.ceil((int(dps) + 1) * math.log2(10))
+        bits = math.ceil((read_count(dps, "dps", MAX_DPS) + 1) * math.log2(10))
         arguments, points, shape, is_real = self._flattened(z)
         values, errors = (np.full(math.prod(shape), mpmath.nan, object) for _ in range(2))
         shortfalls = []
-        for k, ball in zip(points, self._balls(arguments, points, bits), strict=True):
+        balls, methods = self._balls(arguments, points, bits, self._read_method(method))
+        for k, ball in zip(points, balls, strict=True):
             if (reached := ball.rel_accuracy_bits()) < bits:
                 shortfalls.append(2.0 ** -min(max(reached, 0), 1000))
             if reached > 0:
                 values[k], errors[k] = to_mpmath(ball, bits, is_real, logarithm)
         warn_of(np.array(shortfalls), len(values), f"dps = {dps}")
-        return Result(values.reshape(shape)[()], errors.reshape(shape)[()], PRECISE_LINE)
+        return Result(values.reshape(shape)[()], errors.reshape(shape)[()], _listed(methods))
 
 
 def _read_rtol(rtol: Any) -> float:
@@ -116,3 +120,15 @@ def _read_rtol(rtol: Any) -> float:
     if not MIN_RTOL <= tolerance < 1:
         raise ParameterError(f"rtol must be at least {MIN_RTOL:g} and below 1, not {rtol}; for more digits use dps")
     return float(tolerance)
+
+
+def read_count(count: Any, name: str, limit: int) -> int:
+    if not isinstance(count, numbers.Integral) or isinstance(count, bool) or count < 1:
+        raise ParameterError(f"{name} must be a positive integer, not {count!r}")
+    if int(count) > limit:
+        raise UnsupportedError(f"{name} = {count} is past the limit of {limit}")
+    return int(count)
+
+
+def _listed(methods: Iterable[str]) -> str:
+    return ", ".join(dict.fromkeys(methods)) or "none"

@@ -1,12 +1,16 @@
 """The public functions and function objects."""
 
+import math
 from collections.abc import Hashable
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 from foxh._arguments import Argument
 from foxh._errors import ParameterError, UnsupportedError
-from foxh._evaluation import Function
+from foxh._evaluation import MAX_DPS, Function, read_count
+from foxh._expansion import Expansion
 from foxh._kernel.balls import Ball
 from foxh._kernel.kernel import Kernel
 from foxh._mixtures import read_inner
@@ -26,11 +30,24 @@ from foxh._parameters import (
 )
 from foxh._result import Outcome, Request
 from foxh._types import Indices
-from foxh._univariate.function import Univariate
+from foxh._univariate.function import AUTO, METHODS, Univariate
+
+MAX_TERMS = 10_000
 
 
 class _OneVariable(Function):
     _default_rtol = 1e-12
+    _methods = METHODS
+
+    def expansion(self, at: Any, terms: int, *, dps: int = 30) -> Expansion:
+        """The residues at the first `terms` poles, as z goes to `at`, which is 0 or `math.inf`.
+
+        A multiple pole brings powers of log z. Where exponential terms lead, or the poles run out, the expansion
+        holds the leading exponential form for positive z too. Coefficients have `dps` digits.
+        """
+        if isinstance(at, bool | str) or np.ndim(at) or at not in (0, math.inf):
+            raise ParameterError(f"at must be 0 or math.inf, not {at!r}")
+        return self._engine.expansion(float(at), read_count(terms, "terms", MAX_TERMS), read_count(dps, "dps", MAX_DPS))
 
     def _define(self, block: Block, root: Fraction) -> None:
         if not root:
@@ -45,11 +62,11 @@ class _OneVariable(Function):
     def _read(self, z: Any) -> list[Argument]:
         return [Argument.read(z, "z")]
 
-    def _doubles(self, z: list[Argument], points: Indices, request: Request) -> Outcome:
-        return self._engine.doubles(z[0], points, request)
+    def _doubles(self, z: list[Argument], points: Indices, request: Request, method: str) -> Outcome:
+        return self._engine.doubles(z[0], points, request, method)
 
-    def _balls(self, z: list[Argument], points: Indices, bits: int) -> list[Ball]:
-        return self._engine.balls(z[0], points, bits)
+    def _balls(self, z: list[Argument], points: Indices, bits: int, method: str) -> tuple[list[Ball], list[str]]:
+        return self._engine.balls(z[0], points, bits, method)
 
     def __repr__(self) -> str:
         root = "" if self._root == 1 else f", r={str(self._root)!r}"
@@ -100,26 +117,30 @@ class MultiFoxH(Function):
         entries = sequence(z, "z", f"a list of {count} entries, one for each variable", count)
         return map_once(lambda entry, k: Argument.read(entry, f"z[{k}]"), entries)
 
-    def _doubles(self, z: list[Argument], points: Indices, request: Request) -> Outcome:
+    def _doubles(self, z: list[Argument], points: Indices, request: Request, method: str) -> Outcome:
         return self._engine.doubles(z, points, request)
 
-    def _balls(self, z: list[Argument], points: Indices, bits: int) -> list[Ball]:
+    def _balls(self, z: list[Argument], points: Indices, bits: int, method: str) -> tuple[list[Ball], list[str]]:
         return self._engine.balls(z, points, bits)
 
     def __repr__(self) -> str:
         return f"<foxh.MultiFoxH of {len(self._inner)} variables>"
 
 
-def meijerg(a: Any, b: Any, z: Any, r: Any = 1, *, rtol: float | None = None, dps: int | None = None) -> Any:
+def meijerg(
+    a: Any, b: Any, z: Any, r: Any = 1, *, rtol: float | None = None, dps: int | None = None, method: str = AUTO
+) -> Any:
     """The Meijer G-function, with the arguments of `mpmath.meijerg`: `foxh` with every scale 1.
 
     >>> print(f"{meijerg([[], []], [[0], []], 2.0):.12f}")  # exp(-z)
     0.135335283237
     """
-    return MeijerG(a, b, r)(z, rtol=rtol, dps=dps)
+    return MeijerG(a, b, r)(z, rtol=rtol, dps=dps, method=method)
 
 
-def foxh(a: Any, b: Any, z: Any, r: Any = 1, *, rtol: float | None = None, dps: int | None = None) -> Any:
+def foxh(
+    a: Any, b: Any, z: Any, r: Any = 1, *, rtol: float | None = None, dps: int | None = None, method: str = AUTO
+) -> Any:
     """The Fox H-function, 1/(2πi) ∫ K(s) z^(-s/r) ds, where
 
         K(s) = Π_{b[0]} Γ(b + B s) Π_{a[0]} Γ(1 - a - A s) / (Π_{a[1]} Γ(a + A s) Π_{b[1]} Γ(1 - b - B s)).
@@ -127,11 +148,12 @@ def foxh(a: Any, b: Any, z: Any, r: Any = 1, *, rtol: float | None = None, dps: 
     `a` is [first n, the rest] and `b` is [first m, the rest]; their entries are (value, scale). `z` may be an
     array. The relative error is at most `rtol` (1e-12 by default); with `dps` the result is an mpmath number
     with that many right digits. A value that falls short brings an `AccuracyWarning`.
+    `method` is "auto", or one of "line", "series", "asymptotic" and "continuation" to use that alone.
 
     >>> print(f"{foxh([[], []], [[(0, 0.5)], []], 2.0):.12f}")  # 2 exp(-z²)
     0.036631277777
     """
-    return FoxH(a, b, r)(z, rtol=rtol, dps=dps)
+    return FoxH(a, b, r)(z, rtol=rtol, dps=dps, method=method)
 
 
 def multifoxh(a: Any, b: Any, inner: Any, z: Any, *, rtol: float | None = None, dps: int | None = None) -> Any:

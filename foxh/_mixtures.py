@@ -1,9 +1,12 @@
 """Inner factors that are sums of gamma ratios, or products of such sums."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
+
+import numpy as np
 
 from foxh._errors import ParameterError, UnsupportedError
 from foxh._immutable import Immutable
@@ -53,7 +56,7 @@ class Mixture(_InnerFactor):
         kernels = [kernel for k, term in enumerate(terms) if (kernel := _read_term(term, f"terms[{k}]")).weight]
         if not kernels:
             raise ParameterError("a Mixture needs a term whose weight is not zero")
-        self._kernel = kernels[0] if len(kernels) == 1 else Kernel(sums=(Sum(tuple(kernels)),))
+        self._kernel = kernels[0] if len(kernels) == 1 else _sum_of(kernels)
 
 
 class GammaSeries(_InnerFactor):
@@ -99,8 +102,15 @@ def read_inner(factor: Any, name: str) -> Kernel:
     return kernel_of(read_block(a, b, fox_entry, f"{name}: "))
 
 
+def _sum_of(kernels: list[Kernel]) -> Kernel:
+    """With the gammas that all terms share taken outside, where the methods can see them."""
+    shared = tuple(f for f in kernels[0].factors if all(f in kernel.factors for kernel in kernels))
+    terms = (replace(kernel, factors=tuple(f for f in kernel.factors if f not in shared)) for kernel in kernels)
+    return Kernel(shared, (Sum(tuple(terms)),))
+
+
 def _listed(items: Any, name: str, limit: int) -> list[Any]:
-    if not isinstance(items, Iterable) or isinstance(items, str):
+    if not np.iterable(items) or isinstance(items, str | Mapping | set):
         raise ParameterError(f"{name} must be a list, not {items!r}")
     listed = list(items)
     if len(listed) > limit:

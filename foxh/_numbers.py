@@ -16,7 +16,7 @@ from foxh._errors import ParameterError
 # Fraction would build the power of ten in "1e999999999" digit by digit.
 _MAX_EXPONENT = 100_000
 _EXPONENT = re.compile(r"[eE]([-+]?[\d_]+)\s*$")
-_MIN_SYMBOLIC_DIGITS = 1200  # for pi, sqrt(2) and the like: beyond the largest working precision
+_MIN_SYMBOLIC_DIGITS = 2100  # for pi, sqrt(2) and the like: beyond the largest working precision
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +47,12 @@ class Exact:
     def __str__(self) -> str:
         real, imag = (Decimal(part.numerator) / part.denominator for part in (self.real, self.imag))
         return f"{real:.10g}{imag:+.10g}j" if self.imag else f"{real:.10g}"
+
+    @property
+    def complexity(self) -> int:
+        """The significant bits that it takes to write the number."""
+        integers = (n for part in (self.real, self.imag) for n in part.as_integer_ratio() if n)
+        return sum((n // (n & -n)).bit_length() for n in integers)
 
     def as_integer(self) -> int | None:
         return self.real.numerator if self.real.denominator == 1 and not self.imag else None

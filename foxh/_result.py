@@ -12,7 +12,7 @@ import numpy as np
 
 from foxh._errors import AccuracyWarning
 from foxh._estimate import Estimate
-from foxh._kernel.balls import Ball, working_precision
+from foxh._kernel.balls import Ball, is_infinite, working_precision
 from foxh._types import ROUNDOFF, Complexes, Indices, Mask, Reals
 
 LOG_UNDERFLOW = math.log(math.ulp(0.0)) - 1
@@ -62,13 +62,15 @@ class Attempts:
         self._best = Estimate.unknown(count)
         self._methods: list[str] = []
 
-    def run(self, method: str, evaluate: Callable[[Indices], Estimate | None], suited: Mask | bool = True) -> None:
+    def run(
+        self, method: str | None, evaluate: Callable[[Indices], Estimate | None], suited: Mask | bool = True
+    ) -> None:
         """`evaluate` takes the indices of the points, and returns None if it does not apply."""
         points = np.flatnonzero(self._request.misses(self._best) & suited)
         if len(points) and (estimate := evaluate(points)) is not None:
-            better = estimate.log_error < self._best[points].log_error
+            better = (estimate.log_error < self._best[points].log_error) | ~self._request.misses(estimate)
             self._best[points[better]] = estimate[better]
-            self._methods += [method] * bool(better.any())
+            self._methods += [method] if method and better.any() else []
 
     @property
     def outcome(self) -> Outcome:
@@ -94,15 +96,26 @@ def to_logs(estimate: Estimate, missed: Mask, is_real: bool) -> Reals | Complexe
     return log.real if is_real and not np.any(mantissa.real <= 0) else log
 
 
+def _chopped(value: Ball) -> Ball:
+    """Centre on zero a real or imaginary part that is nothing but error."""
+    parts = (type(x)(0, abs(x).upper()) if x.contains(0) else x for x in (value.real, value.imag))
+    return type(value)(*parts)
+
+
 def from_balls(balls: list[Ball]) -> Estimate:
     result = Estimate.unknown(len(balls))
     with working_precision(128):
         for k, value in enumerate(balls):
             if value.is_finite() and (size := abs(value).upper()) > 0:
-                result.scale[k] = float(size.log())
-                scaled = value * (-type(size)(result.scale[k])).exp()
+                value, result.scale[k] = _chopped(value), float(size.log())
+                # Past 2^52 the rounding of the scale is a large factor itself, and only the logarithm has a meaning.
+                scaled = value / (size if abs(result.scale[k]) > 2.0**52 else type(size)(result.scale[k]).exp())
                 result.mantissa[k] = complex(scaled.mid())
-                result.error[k] = float(scaled.real.rad() + scaled.imag.rad()) + ROUNDOFF
+                result.error[k] = float(scaled.real.rad() + scaled.imag.rad()) + ROUNDOFF * abs(result.mantissa[k])
+            elif value.is_zero():
+                result[np.array([k])] = Estimate.zeros(1)
+            elif is_infinite(value):
+                result.mantissa[k], result.error[k], result.scale[k] = np.sign(float(value.real)), 0.0, math.inf
     return result
 
 
@@ -113,8 +126,10 @@ def to_mpmath(value: Ball, bits: int, is_real: bool, logarithm: bool) -> tuple[A
         mantissa, exponent = part.mid().man_exp()
         return mpmath.libmp.from_man_exp(int(mantissa), int(exponent), bits + _SPARE_BITS, "n")
 
+    if is_infinite(value):
+        return (mpmath.inf if value.real > 0 or logarithm else mpmath.ninf), mpmath.inf
     with working_precision(bits + 4 * _SPARE_BITS):
-        value = type(value)(value.real) if is_real else value
+        value = type(value)(value.real) if is_real else _chopped(value)
         if logarithm:
             if value == 0:
                 return mpmath.ninf, mpmath.mpf(0)

@@ -10,8 +10,8 @@ from foxh._types import ROUNDOFF, Complexes, Indices, Reals
 NEGLIGIBLE = 42.0
 """A term below exp(-42) = 6e-19 of the largest cannot reach the rounding error of a sum."""
 
-WIDE_GRID = 4 * np.sinh(np.arange(-160, 161) / 16)
-"""For a first look at a function of log z: steps of 1/4 near zero, and of 6 % out to ±44000."""
+WIDE_GRID = 4 * np.sinh(np.arange(-178, 179) / 16)
+"""For a first look at a function of log z: steps of 1/4 near zero, and of 6 % out to ±135000."""
 
 _RESOLVED = 4.0  # a peak whose neighbours lie within exp(-4) of it is sampled well enough for a rough integral
 _ZOOM = np.linspace(0.0, 1.0, 9)

@@ -10,6 +10,7 @@ moved inside, and with one pointing factor for the link where the paper prints o
 
 import math
 from collections import Counter
+from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
@@ -22,7 +23,7 @@ from thz_analytics._checks import Reals
 _GAMMA_OF_S = (((), ()), (((0, 1),), ()))
 _ROUNDOFF = 2.0**-53
 _NEAR_UNDERFLOW = 1e-305
-_LEAST_GAIN = 12.0  # below exp(12), a normal number comes from a subnormal one that still has ten digits
+_BOOST = 60.0  # boosts are multiples of this; a subnormal number times exp(12) is normal only if it has ten digits
 _SURE_ORDER = 16  # of the moment by which Markov's inequality shows that a CDF is 1
 
 
@@ -38,7 +39,7 @@ class Amplitude:
         """Near zero the CDF is y^exponent, up to logarithms."""
         # The error of one inner function is raised to the power L.
         self._rtol = 1e-10 * max(1.0, self._count / 256) ** 2
-        self._functions: dict[tuple[int, float], foxh.MultiFoxH] = {}
+        self._functions: dict[tuple[int, float, float], foxh.MultiFoxH] = {}
 
     def cdf(self, y: Reals) -> foxh.Result:
         """At a flat array of positive, finite y."""
@@ -65,34 +66,33 @@ class Amplitude:
 
     def _evaluate(self, shift: int, tolerance: float, y: Reals, factor: Reals) -> foxh.Result:
         """`factor` times the integral that has 1/Γ(shift + S)."""
-        function = self._function(shift, tolerance)
         weight = float(self._gamma_squared or 1)
-        result = function.evaluate([1 / y] * self._count, rtol=self._rtol)
+        result = self._function(shift, tolerance, 0).evaluate([1 / y] * self._count, rtol=self._rtol)
         with np.errstate(over="ignore"):
             value, error = result.value * weight * factor, result.error * weight * factor
-        # A large factor can bring back what underflowed. A rough logarithm tells where that is worth the work.
+        # A large factor can bring back what underflowed, so there it goes inside the integral.
         gain = math.log(weight) + np.log(factor)
-        lost = np.flatnonzero((y < 1) & (result.value < _NEAR_UNDERFLOW) & (gain > _LEAST_GAIN))
-        for rtol in (0.1, self._rtol):
-            if len(lost):
-                value[lost] = np.exp(function.log([1 / y[lost]] * self._count, rtol=rtol).real + gain[lost])
-                error[lost] = value[lost] * rtol
-                lost = lost[value[lost] > 0]
+        boosts = np.where((y < 1) & (result.value < _NEAR_UNDERFLOW), np.ceil(gain / _BOOST - 0.2) * _BOOST, 0)
+        for boost in np.unique(boosts[(boosts > 0) & (boosts < np.inf)]):
+            lost = boosts == boost
+            again = self._function(shift, tolerance, boost).evaluate([1 / y[lost]] * self._count, rtol=self._rtol)
+            value[lost], error[lost] = np.exp(gain[lost] - boost) * [again.value, again.error]
         # y and the weights of each series have been rounded a few times.
-        error += value * _ROUNDOFF * (16 * self.exponent + 32 * self._count)
+        error += value * _ROUNDOFF * (16 * self.exponent + 32 * self._count + 4 * np.abs(boosts))
         return foxh.Result(value, error, result.method)
 
-    def _function(self, shift: int, tolerance: float) -> foxh.MultiFoxH:
-        if (shift, tolerance) not in self._functions:
-            inner = []
+    def _function(self, shift: int, tolerance: float, boost: float) -> foxh.MultiFoxH:
+        """The integral without its factor γ², times exp(boost)."""
+        if (shift, tolerance, boost) not in self._functions:
+            inner, share = [], Decimal(boost / self._count).exp()
             for (first, second), count in self._groups.items():
                 element = foxh.Product([_GAMMA_OF_S, first.mellin_factor(tolerance), second.mellin_factor(tolerance)])
-                inner += [foxh.Mixture([(1, element, 1 / self.mean)])] * count
+                inner += [foxh.Mixture([(share, element, 1 / self.mean)])] * count
             ones, g2 = [1] * self._count, self._gamma_squared
             a = [[] if g2 is None else [(1 - g2, ones)], [(shift, ones)]]
             b = [[], [] if g2 is None else [(-g2, ones)]]
-            self._functions[shift, tolerance] = foxh.MultiFoxH(a, b, inner)
-        return self._functions[shift, tolerance]
+            self._functions[shift, tolerance, boost] = foxh.MultiFoxH(a, b, inner)
+        return self._functions[shift, tolerance, boost]
 
 
 def _root_moment(hop: FTR, order: int) -> float:

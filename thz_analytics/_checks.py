@@ -21,7 +21,9 @@ class Range:
     def number(self, value: Any, name: str) -> float:
         values = self.array(value, name)
         if values.ndim or np.isnan(values):
-            raise ValueError(f"{name} must be one number, not {reprlib.repr(value)}")
+            raise ValueError(
+                f"{name} must be {'one number' if values.ndim else self.description}, not {reprlib.repr(value)}"
+            )
         return float(values)
 
     def array(self, value: Any, name: str) -> Reals:

@@ -124,8 +124,8 @@ class Link:
         peak = 1.0 if self.misalignment is None else self.misalignment.A0
         with np.errstate(all="ignore"):
             headroom = (ceiling - x + remainder) / ceiling if ceiling < math.inf else np.ones(x.shape)
-            scale = math.sqrt(self.noise) / (self.path_gain * peak * self._amplitude.mean)
-            y = np.sqrt(x) / np.sqrt(powers) / np.sqrt(headroom) * scale
+            above, below = (np.sqrt(x), math.sqrt(self.noise)), (np.sqrt(powers), np.sqrt(headroom))
+            y = _quotient(above, (*below, self.path_gain, peak, self._amplitude.mean))
         y = np.where((x >= _AT_CEILING * ceiling) | ((powers == 0) & (x >= 0)), np.inf, np.where(x <= 0, 0.0, y))
         return x, np.where(np.isnan(powers), np.nan, y), headroom
 
@@ -167,6 +167,12 @@ class SNDR:
 
     def support(self) -> tuple[float, float]:
         return 0.0, self._link._ceiling[0]
+
+
+def _quotient(above: Iterable[ArrayLike], below: Iterable[ArrayLike]) -> Reals:
+    """A quotient of products, with no overflow on the way."""
+    (top, top_powers), (bottom, bottom_powers) = (zip(*map(np.frexp, part), strict=True) for part in (above, below))
+    return np.ldexp(math.prod(top) / math.prod(bottom), sum(top_powers) - sum(bottom_powers))
 
 
 def _for_each_element(hop: Any, count: int, name: str) -> tuple[FTR, ...]:

@@ -62,7 +62,7 @@ def coarse_error(q0: Any, q1: Any, q2: Any, q3: Any) -> Any:
 
 
 @compiled
-def combine(a: Reals, b: Reals, x: Reals, add: bool) -> Reals:
+def combine(a: Reals, b: Reals, x: Reals, add: bool, first_step: float) -> Reals:
     """As `interpolate`, for A + B or A B.
 
     The sum has ∫ a(x - log(1 + e^v)) b(x - log(1 + e^-v)) dv, where v = log(B/A); the product ∫ a(v) b(x - v) dv.
@@ -73,7 +73,7 @@ def combine(a: Reals, b: Reals, x: Reals, add: bool) -> Reals:
             low, high = min(b[0, 0] - x[i], 0.0), max(x[i] - a[0, 0], 0.0)
         else:
             low, high = max(a[0, 0], x[i] - b[-1, 1]), min(a[-1, 1], x[i] - b[0, 0])
-        low, high, step = low - 2, high + 2, 0.25
+        low, high, step = low - 2, high + 2, first_step
         for _ in range(_MAX_HALVINGS):
             first = math.floor(low / step)
             count = math.ceil(high / step) - first + 1

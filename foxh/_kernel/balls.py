@@ -1,5 +1,6 @@
 """Exact numbers as python-flint balls, and the lock on python-flint's global precision."""
 
+import math
 import os
 import threading
 from collections.abc import Iterator
@@ -29,4 +30,43 @@ def working_precision(bits: int) -> Iterator[None]:
 
 
 def ball(number: Exact | Fraction) -> Ball:
-    return flint.acb(*(flint.arb(flint.fmpq(x.numerator, x.denominator)) for x in (number.real, number.imag)))
+    return flint.acb(*(flint.arb(rational(x)) for x in (number.real, number.imag)))
+
+
+@contextmanager
+def series_length(terms: int) -> Iterator[None]:
+    """For use within `working_precision`, whose lock covers this setting too."""
+    before, flint.ctx.cap = flint.ctx.cap, max(terms, 1)
+    try:
+        yield
+    finally:
+        flint.ctx.cap = before
+
+
+def rational(number: Fraction | int) -> Ball:
+    return flint.fmpq(number.numerator, number.denominator)
+
+
+def disc(radius: Ball) -> Ball:
+    """A ball around zero."""
+    interval = flint.arb(0, radius.upper())
+    return flint.acb(interval, interval)
+
+
+def log_size(value: Ball) -> float:
+    """The logarithm of an upper bound on the modulus."""
+    if not value.is_finite():
+        return math.inf
+    size = abs(value).upper()
+    return float(size.log()) if size > 0 else -math.inf
+
+
+def infinity(direction: Ball) -> Ball:
+    """-∞ in the direction of the negative axis. +∞ stands for every other, as it does in mpmath."""
+    is_negative = direction.real.mid() < -(abs(direction.imag) * 2**30).mid()
+    return flint.acb(-math.inf if is_negative else math.inf)
+
+
+def is_infinite(value: Ball) -> bool:
+    """Whether the ball is exactly +∞ or -∞."""
+    return value.is_exact() and math.isinf(float(value.real)) and not value.is_finite()

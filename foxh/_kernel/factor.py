@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 
+from foxh._cache import cached_property
 from foxh._kernel.balls import Ball, ball
 from foxh._numbers import Exact
 

@@ -4,11 +4,12 @@ import math
 import operator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, reduce
+from functools import reduce
 
 import flint
 import numpy as np
 
+from foxh._cache import cached_property
 from foxh._compiled.gamma import log_product, rising_sum
 from foxh._estimate import Estimate, LogValues
 from foxh._kernel.balls import Ball, ball
@@ -35,6 +36,10 @@ class Kernel:
             self.weight * other.weight,
             self.dilation * other.dilation,
         )
+
+    def reflected(self) -> "Kernel":
+        """K(-s), whose integral at 1/z is that of K at z. For a plain ratio of gammas."""
+        return Kernel(tuple(Factor(f.offset, -f.slope, f.power, f.linear) for f in self.factors))
 
     def __hash__(self) -> int:
         return self._hash
@@ -70,6 +75,14 @@ class Kernel:
         """The distance in s over which the fastest gamma moves from one pole to the next, as a power of two."""
         fastest = max((abs(f.slope) for f in self.all_factors), default=1)
         return 2.0 ** -round(math.log2(fastest))
+
+    @cached_property
+    def size(self) -> float:
+        """The work of one value, counted in gammas."""
+        series = (
+            len(part.weights) / 4 if isinstance(part, Series) else sum(t.size for t in part.terms) for part in self.sums
+        )
+        return len(self.factors) + sum(series)
 
     def order_at(self, point: Exact) -> int:
         """The order of the pole at `point`. The terms of a sum may cancel, and then it is an upper bound."""

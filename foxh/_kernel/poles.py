@@ -6,8 +6,8 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 
+from foxh._cache import cached_property
 from foxh._errors import ContourError, UnsupportedError
 from foxh._kernel.factor import MAX_PARAMETER, Factor
 from foxh._kernel.kernel import Kernel
@@ -71,11 +71,31 @@ class Poles:
         ]
 
 
-def find_poles(kernel: Kernel, name: str) -> Poles:
-    """The poles near the strip. Raises if a left pole and a right pole coincide."""
+class TooManyPolesError(UnsupportedError):
+    """Every straight contour has more than `MAX_INTERLEAVED` poles on the wrong side."""
+
+
+def check_kernel(kernel: Kernel, name: str) -> None:
+    """Refuse a parameter past the limit, and poles that coincide however many lie between."""
     for factor in kernel.all_factors:
         if not factor.linear and abs(factor.rounded[0]) > MAX_PARAMETER + 1:
             raise UnsupportedError(f"{name}: {factor} is past the limit of {MAX_PARAMETER:.0e} on a parameter")
+    sources = [f for f in kernel.all_factors if f.has_poles]
+    for left, right in itertools.product(sources, sources):
+        if left.slope > 0 > right.slope and left.pole(0).real >= right.pole(0).real:
+            for point in (left.pole(0), right.pole(0)):
+                if min(left.order_at(point), right.order_at(point), kernel.order_at(point)) > 0:
+                    raise _collision(name, left, right, point)
+
+
+def _collision(name: str, left: Factor, right: Factor, point: Exact) -> ContourError:
+    return ContourError(
+        f"{name}: {left} and {right} both have a pole at s = {point}, so no contour separates their poles"
+    )
+
+
+def find_poles(kernel: Kernel, name: str) -> Poles:
+    """The poles near the strip. Raises if a left pole and a right pole coincide."""
     sources = {side: [f for f in kernel.all_factors if f.has_poles and f.slope * side < 0] for side in (LEFT, RIGHT)}
     found: dict[Exact, tuple[Pole, Factor]] = {}
     walls = {}
@@ -85,7 +105,7 @@ def find_poles(kernel: Kernel, name: str) -> Poles:
         for count, (point, source) in enumerate(_outward(sources[side], side)):
             beyond = side * point.real > opposite
             if count > MAX_INTERLEAVED and not beyond:
-                raise UnsupportedError(
+                raise TooManyPolesError(
                     f"{name}: more than {MAX_INTERLEAVED} poles, those of {source} among them, "
                     "lie on the wrong side of every straight contour"
                 )
@@ -96,10 +116,7 @@ def find_poles(kernel: Kernel, name: str) -> Poles:
             if order <= 0:
                 continue
             if point in found:
-                raise ContourError(
-                    f"{name}: {found[point][1]} and {source} both have a pole at s = {point}, "
-                    "so no contour separates their poles"
-                )
+                raise _collision(name, found[point][1], source, point)
             found[point] = Pole(point, complex(point), order, side), source
             spare -= beyond
     return Poles(tuple(pole for pole, _ in found.values()), -math.inf, math.inf).within(walls[LEFT], walls[RIGHT])

@@ -10,7 +10,6 @@ import numpy as np
 
 from foxh._arguments import Argument
 from foxh._errors import ContourError, UnsupportedError
-from foxh._estimate import Estimate
 from foxh._kernel.balls import Ball, working_precision
 from foxh._kernel.factor import Factor, simplified
 from foxh._kernel.kernel import Kernel
@@ -58,19 +57,18 @@ class Multivariate:
         estimates = [outcome.estimate for outcome in outcomes]
         if self._constant.factors:
             constant = self._constant_ball(64)
-            estimates.append(
-                (Estimate.zeros(1) if constant == 0 else from_balls([constant]))[np.zeros(len(points), int)]
-            )
+            estimates.append(from_balls([constant])[np.zeros(len(points), int)])
         return Outcome(reduce(operator.mul, estimates), tuple(m for outcome in outcomes for m in outcome.methods))
 
-    def balls(self, z: list[Argument], points: Indices, bits: int) -> list[Ball]:
+    def balls(self, z: list[Argument], points: Indices, bits: int) -> tuple[list[Ball], list[str]]:
         if self._coupled:
             raise UnsupportedError("dps is not implemented for variables that a joint gamma couples")
         bits += len(self._single).bit_length() + 1
-        columns = [part.balls(z[k], points, bits) for k, part in self._single.items()]
+        columns, methods = zip(*(part.balls(z[k], points, bits) for k, part in self._single.items()), strict=True)
         constant = self._constant_ball(bits)
         with working_precision(bits + _GUARD_BITS):
-            return [reduce(operator.mul, row, constant) for row in zip(*columns, strict=True)]
+            products = [reduce(operator.mul, row, constant) for row in zip(*columns, strict=True)]
+        return products, [name for names in methods for name in names]
 
     def _constant_ball(self, bits: int) -> Ball:
         digits = max((f.offset.real.denominator.bit_length() for f in self._constant.factors), default=0)

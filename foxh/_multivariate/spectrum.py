@@ -53,7 +53,7 @@ class Spectrum:
             log, spread = function(x if probe is None else np.append(x, [probe, probe + nudge]))
             values = LogValues(log[: len(x)], spread[: len(x)])
             levels = [values.upper + each * x for each in abscissae]
-            if not np.isfinite(levels).all() or values.spread[np.argmax(levels[0])] > NEGLIGIBLE:
+            if not np.isfinite(levels).all() or values.spread[np.argmax(levels[0])] > 1:
                 break
             spans = [significant_span(level, level.max() - NEGLIGIBLE) for level in levels]
             kept = slice(max(0, min(span[0] for span in spans)), max(span[1] for span in spans) + 1)

@@ -4,7 +4,7 @@ import math
 import operator
 from collections.abc import Callable
 from functools import cache, partial, reduce
-from typing import TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import gammaln
@@ -12,15 +12,18 @@ from scipy.special import gammaln
 from foxh._estimate import Estimate, LogValues
 from foxh._kernel.kernel import Kernel, Series, Sum
 from foxh._numbers import Exact
-from foxh._real_axis.table import DEPTH, DensityTable
+from foxh._real_axis.table import DEPTH, DensityTable, NotADensityError
 from foxh._samples import WIDE_GRID
 from foxh._types import ROUNDOFF, Reals
 from foxh._univariate.inner_function import InnerFunction
 
-Density: TypeAlias = Callable[[Reals], LogValues]
-
 _BLOCK = 2**19  # entries of a work array
 _STIRLING = (1 / 1188, -1 / 1680, 1 / 1260, -1 / 360, 1 / 12)  # DLMF 5.11.1; enough from n = 16
+
+
+class _Density(NamedTuple):
+    values: Callable[[Reals], LogValues]
+    marks: Reals  # where it may have a narrow peak
 
 
 class Densities:
@@ -40,29 +43,31 @@ class Densities:
         grid = WIDE_GRID / abs(slope * kernel.unit)
         # Either factor of a product may be small, so only the last table can stop short.
         reaches = [math.inf] * (len(parts) - 1) + [self._reach]
-        table = DensityTable.of(parts[0], grid, reaches[0])
+        table = DensityTable.of(parts[0].values, grid, parts[0].marks, reaches[0])
         for part, reach in zip(parts[1:], reaches[1:], strict=True):
-            table = table.times(DensityTable.of(part, grid, math.inf), reach)
+            table = table.times(DensityTable.of(part.values, grid, part.marks, math.inf), reach)
         return table
 
-    def _parts(self, kernel: Kernel, log_z: float, offset: float, slope: float) -> list[Density]:
+    def _parts(self, kernel: Kernel, log_z: float, offset: float, slope: float) -> list[_Density]:
         """Densities of independent variables whose product is X."""
         gammas = Kernel(kernel.factors)
         pieces: list[Kernel | Sum | Series] = [*kernel.sums, *([gammas] if kernel.factors else [])]
-        if not all(piece.decay > 0 for piece in pieces):
-            pieces = [Kernel(kernel.factors, kernel.sums)]
+        if len(kernel.sums) == 1 and isinstance(terms := kernel.sums[0], Sum) and kernel.factors:
+            pieces = [Sum(tuple(term * gammas for term in terms.terms))]  # a term may not decay without them
+        if not pieces or not all(piece.decay > 0 for piece in pieces):
+            raise NotADensityError
         # The first part takes the argument and the constants. Each convolution in v lacks a factor |slope|.
         constant = kernel.weight.log() + (len(pieces) - 1) * math.log(abs(slope))
         first = self._piece(pieces[0], log_z + Exact(kernel.dilation).log().real, offset, slope)
-        return [
-            lambda v: first(v).times(LogValues(np.array(constant), np.array(2 * ROUNDOFF * abs(constant)))),
-            *(self._piece(piece, 0.0, offset, slope) for piece in pieces[1:]),
-        ]
+        factor = LogValues(np.array(constant), np.array(2 * ROUNDOFF * abs(constant)))
+        others = [self._piece(piece, 0.0, offset, slope) for piece in pieces[1:]]
+        return [_Density(lambda v: first.values(v).times(factor), first.marks), *others]
 
-    def _piece(self, piece: Kernel | Sum | Series, log_z: float, offset: float, slope: float) -> Density:
+    def _piece(self, piece: Kernel | Sum | Series, log_z: float, offset: float, slope: float) -> _Density:
         if isinstance(piece, Sum):
             terms = [self._term(term, log_z, offset, slope) for term in piece.terms]
-            return lambda v: reduce(operator.add, (term(v).estimate() for term in terms)).logs()
+            marks = np.concatenate([term.marks for term in terms])
+            return _Density(lambda v: reduce(operator.add, (t.values(v).estimate() for t in terms)).logs(), marks)
 
         def density(v: Reals) -> LogValues:
             w = log_z - slope * v
@@ -73,11 +78,25 @@ class Densities:
                 values = self._function(piece)(w + 0j, jitter, 3 * DEPTH)
             return values.times(LogValues(offset * v + 0j, 2 * ROUNDOFF * np.abs(offset * v)))
 
-        return density
+        if isinstance(piece, Series):
+            sizes = np.pad(np.abs(np.array(piece.weights, float)), 1)
+            n = float(piece.shape) + np.flatnonzero((sizes[1:-1] > sizes[:-2]) & (sizes[1:-1] >= sizes[2:]))
+            return _Density(density, (log_z - float(piece.slope) * np.log(n)) / slope)
+        return _Density(density, _peak(density, WIDE_GRID / abs(slope * piece.unit)))
 
-    def _term(self, kernel: Kernel, log_z: float, offset: float, slope: float) -> Density:
+    def _term(self, kernel: Kernel, log_z: float, offset: float, slope: float) -> _Density:
         parts = self._parts(kernel, log_z, offset, slope)
-        return parts[0] if len(parts) == 1 else self.table(kernel, log_z, offset, slope)
+        if len(parts) == 1:
+            return parts[0]
+        table = self.table(kernel, log_z, offset, slope)
+        return _Density(table, table.modes[0])
+
+
+def _peak(density: Callable[[Reals], LogValues], grid: Reals) -> Reals:
+    for _ in range(3):
+        top = int(np.clip(density(grid).upper.argmax(), 1, len(grid) - 2))
+        grid = np.linspace(grid[top - 1], grid[top + 1], 17)
+    return grid[8:9]
 
 
 def _series_function(series: Series, w: Reals, jitter: Reals) -> LogValues:

@@ -36,8 +36,7 @@ class RealAxisIntegral:
 
     def __init__(self, outer: Kernel, table: DensityTable, offset: float, slope: float) -> None:
         self._table, self._offset, self._slope = table, offset, slope
-        peak, width = table.body
-        self._body, self._width = -slope * peak, abs(slope) * width
+        self._modes, self._widths = -slope * table.modes[0], abs(slope) * table.modes[1]
         self._outer = InnerFunction(outer, "the joint gammas")
         poles = self._outer.poles.members
         # A rational kernel has for H a delta function at 0, and on each side the residues at that side's poles.
@@ -94,10 +93,10 @@ class RealAxisIntegral:
                 values, errors = np.exp(terms.log - top), np.exp(terms.log_error - top)
                 size, error = np.abs(values).sum(axis=1), errors.sum(axis=1) + len(u) * np.abs(values[:, -1])
                 coarse = coarse_error(*(values.real[:, k::4].sum(axis=1) for k in range(4)))
-                # Nodes that straddle the body of the density would agree on a sum that leaves it out.
-                sees_body = side * (ell[points] - self._body) * step < self._width
+                # Nodes that straddle a mode of the density would agree on a sum that leaves it out.
+                sees_modes = np.all(side * (ell[points, None] - self._modes) * step < self._widths, axis=1)
                 error += 16 * ROUNDOFF * size
-                settled = sees_body & (coarse <= error)
+                settled = sees_modes & (coarse <= error)
                 error += np.where(settled, coarse, np.inf)
                 result[points] = Estimate(values.sum(axis=1), error, top[:, 0])
                 unsettled.append(points[~settled])

@@ -33,6 +33,8 @@ class RealAxis:
     def of_mixture(kernel: Kernel) -> "RealAxis":
         """For one variable: the sums are the moments of a positive variable, and the gammas act on its density."""
         gammas, sums = Kernel(kernel.factors), dataclasses.replace(kernel, factors=())
+        if sums.decay <= 0:  # the terms need the gammas that they share
+            gammas, sums = Kernel(), kernel
         if not (kernel.sums and kernel.is_real and can_act_on_density(gammas)):
             return RealAxis(None)
         return RealAxis(lambda reach: RealAxisIntegral(gammas, Densities(reach, 0.0).table(sums, 0, 0, 1), 0, 1))

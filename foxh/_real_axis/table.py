@@ -1,11 +1,13 @@
 """Densities of positive variables, tabulated in logarithms so that both tails keep their relative accuracy."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
+from foxh._cache import cached_property
 from foxh._compiled.convolution import TERMS, combine, interpolate
 from foxh._estimate import LogValues
 from foxh._samples import significant_span
@@ -22,6 +24,9 @@ _TO_SLOPES = chebyshev.chebval([-1, *_NODES, 1], chebyshev.chebder(np.eye(TERMS)
 _NEAREST_NODE = np.abs((2 * np.arange(TERMS)[:, None] + 1) / TERMS - 1 - _NODES).argmin(axis=1)
 _MAX_SPLITS = 18
 _MAX_PANELS = 2048
+_MAX_MARKS = 256
+_MARK_GRAIN = 2.0**-12
+_LEAST_PROMINENCE = 1e-3  # of a mode, in the logarithm; less may be rounding
 _HOPELESS = 1e-6  # an error that marks the ends, where the tables of the parts have run out
 
 
@@ -44,8 +49,8 @@ class DensityTable:
     reach: float  # in v below the peak, beyond which the table need not be accurate
 
     @staticmethod
-    def of(density: Callable[[Reals], LogValues], grid: Reals, reach: float) -> "DensityTable":
-        """Tabulate a density that has died out at both ends of `grid`."""
+    def of(density: Callable[[Reals], LogValues], grid: Reals, marks: Reals, reach: float) -> "DensityTable":
+        """Tabulate a density that has died out at both ends of `grid`, and has no narrow peak but at `marks`."""
 
         def entries_at(v: Reals) -> Reals:
             values = density(v)
@@ -53,19 +58,25 @@ class DensityTable:
                 raise NotADensityError
             return np.array([values.log.real, values.spread])
 
+        grid = np.union1d(grid, marks)
         first, last = _span(grid, density(grid).upper, reach)
         if first < 0 or last == len(grid):
             raise NotADensityError
-        return DensityTable._between(entries_at, grid[first], grid[last], reach)
+        return DensityTable._between(entries_at, grid[first], grid[last], marks, reach)
 
     @staticmethod
-    def _between(entries_at: Callable[[Reals], Reals], low: float, high: float, reach: float) -> "DensityTable":
-        """Panels are halved until interpolation adds little to the error."""
+    def _between(
+        entries_at: Callable[[Reals], Reals], low: float, high: float, marks: Reals, reach: float
+    ) -> "DensityTable":
+        """Panels end at the marks, and are halved until interpolation adds little to the error."""
+        marks = np.unique(np.round(marks / _MARK_GRAIN)) * _MARK_GRAIN
+        if len(marks) > _MAX_MARKS:
+            raise NotADensityError
         for _ in range(2):
-            x = np.linspace(low, high, 49)
+            x = np.union1d(np.linspace(low, high, 49), marks[(low < marks) & (marks < high)])
             first, last = _span(x, entries_at(x)[0], reach)
             low, high = x[max(first, 0)], x[min(last, len(x) - 1)]
-        edges = np.linspace(low, high, 9)
+        edges = np.union1d(np.linspace(low, high, 9), marks[(low < marks) & (marks < high)])
         start, stop, done = edges[:-1], edges[1:], []
         for splits_left in range(_MAX_SPLITS, -1, -1):
             middle, radius = (start + stop) / 2, (stop - start) / 2
@@ -89,13 +100,19 @@ class DensityTable:
         rows = np.vstack(done)
         return DensityTable(rows[np.argsort(rows[:, 0])], reach)
 
-    @property
-    def body(self) -> tuple[float, float]:
-        """Where the density is largest, and the width over which it stays within a factor e of that."""
-        v = np.linspace(self.rows[:, 0], self.rows[:, 1], TERMS).T.ravel()
+    @cached_property
+    def modes(self) -> tuple[Reals, Reals]:
+        """The local maxima, and the width over which the density stays within a factor e of each."""
+        from scipy import signal  # slow to import
+
+        v = np.linspace(self.rows[:, 0], self.rows[:, 1], 2 * TERMS, endpoint=False).T.ravel()
         levels = self(v).log.real
-        first, last = significant_span(levels, levels.max() - 1)
-        return float(v[levels.argmax()]), float(v[min(last, len(v) - 1)] - v[max(first, 0)])
+        peaks = np.union1d(signal.find_peaks(levels, prominence=_LEAST_PROMINENCE)[0], [levels.argmax()])
+        widths = []
+        for peak in peaks:
+            low = np.flatnonzero(levels < levels[peak] - 1)
+            widths.append(v[low[low > peak].min(initial=len(v) - 1)] - v[low[low < peak].max(initial=0)])
+        return v[peaks], np.array(widths)
 
     def __call__(self, v: Reals) -> LogValues:
         levels, errors = interpolate(self.rows, v.ravel()).reshape(2, *v.shape)
@@ -103,13 +120,20 @@ class DensityTable:
 
     def __add__(self, other: "DensityTable") -> "DensityTable":
         """The table of the sum of two independent variables."""
-        low, high = np.logaddexp(self._ends, other._ends)
-        return DensityTable._between(lambda v: combine(self.rows, other.rows, v, True), low, high, self.reach)
+        return self._combined(other, np.logaddexp, self.reach)
 
     def times(self, other: "DensityTable", reach: float) -> "DensityTable":
         """The table of the product of two independent variables."""
-        low, high = self._ends + other._ends
-        return DensityTable._between(lambda v: combine(self.rows, other.rows, v, False), low, high, reach)
+        return self._combined(other, np.add, reach)
+
+    def _combined(self, other: "DensityTable", operation: np.ufunc, reach: float) -> "DensityTable":
+        low, high = operation(self._ends, other._ends)
+        marks = operation.outer(self.modes[0], other.modes[0]).ravel()
+        # The first rule must see every pair of modes.
+        step = 2.0 ** math.floor(math.log2(min(0.25, 2 * self.modes[1].min(), 2 * other.modes[1].min())))
+        return DensityTable._between(
+            lambda v: combine(self.rows, other.rows, v, operation is np.logaddexp, step), low, high, marks, reach
+        )
 
     @property
     def _ends(self) -> Reals:

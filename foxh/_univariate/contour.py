@@ -134,8 +134,11 @@ class Planner:
             open_ = np.flatnonzero((least > np.maximum(floor, crossed + _EFFORT + _RESOLVED / 2)) & (least < np.inf))
             best, new = costs.argmin(axis=0)[open_], []
             for side, edge, end in ((LEFT, gap.low, 0), (RIGHT, gap.high, len(c) - 1)):
-                beside = np.clip(best + side, 0, len(c) - 1)
-                coarse = costs[beside, open_] - least[open_] > _RESOLVED
+                beside, behind = (np.clip(best + k, 0, len(c) - 1) for k in (side, -side))
+                # By convexity, the chord from behind shows how much lower the cost could go on this side.
+                stretch = np.where(behind == best, 0.0, (c[beside] - c[best]) / (c[best] - c[behind]))
+                gain = (costs[behind, open_] - least[open_]) * stretch
+                coarse = (costs[beside, open_] - least[open_] > _RESOLVED) | (gain > _RESOLVED)
                 new.append((c[best] + c[beside])[coarse] / 2)
                 if (best == end).any():
                     new.append(_further_lines(c, end, edge, unit))

@@ -1,109 +1,177 @@
-"""An H-function of one variable: checks each argument, and chooses the method for it."""
+"""An H-function of one variable: tries doubles first, and raises the precision where they fall short."""
 
 import math
+from collections.abc import Iterator
 from fractions import Fraction
 
 import flint
 import numpy as np
 
 from foxh._arguments import Argument
+from foxh._cache import cached_property
 from foxh._errors import UnsupportedError
 from foxh._estimate import Estimate
-from foxh._kernel.balls import Ball, working_precision
+from foxh._expansion import Expansion, expand
+from foxh._kernel.balls import Ball
 from foxh._kernel.kernel import Kernel
-from foxh._kernel.poles import LEFT, RIGHT
+from foxh._kernel.poles import LEFT, RIGHT, TooManyPolesError, check_kernel
+from foxh._numbers import Exact
 from foxh._real_axis.method import REAL_AXIS, RealAxis
 from foxh._result import Attempts, Outcome, Request, from_balls
-from foxh._types import ROUNDOFF, Indices
+from foxh._types import ROUNDOFF, Complexes, Indices, Mask, Reals
+from foxh._univariate import chooser
+from foxh._univariate.contour import Contour
 from foxh._univariate.integrand import KernelIntegrand
-from foxh._univariate.precise import MAX_EXTRA_BITS, PreciseQuadrature
+from foxh._univariate.limits import limit
+from foxh._univariate.methods import ASYMPTOTIC, CONTINUATION, SERIES, Side, mirrored
+from foxh._univariate.point import Point, PreciseMethod
+from foxh._univariate.precise import PreciseQuadrature
 from foxh._univariate.quadrature import Quadrature
 
-LINE = "line quadrature"
-PRECISE_LINE = "line quadrature at raised precision"
-LIMIT = "leading residue"
+AUTO, LINE = "auto", "line"
+METHODS = (AUTO, LINE, SERIES, ASYMPTOTIC, CONTINUATION)
 
+_NAMES = {
+    LINE: "line quadrature",
+    SERIES: "residue series",
+    ASYMPTOTIC: "residues and saddle points",
+    CONTINUATION: "differential equation",
+}
 _RESCUE_BITS = 56  # all that a double holds, whatever was asked: the extra bits cost little
+_NARROW = 0.02  # nearer than this to the edge of its sector, a line is so long that the series comes first
+_CLEAR_OF_CIRCLE = 1e-9
 
 
 class Univariate:
     """1/(2πi) ∫ K(s) z^(-s/root) ds. `name` says in messages where the kernel came from."""
 
     def __init__(self, kernel: Kernel, name: str, root: Fraction = Fraction(1)) -> None:
+        check_kernel(kernel, name)
         self.is_real = kernel.is_real
         self._kernel, self._name, self._root = kernel, name, root
-        self._integrand = KernelIntegrand(kernel, name)
-        self._quadrature = Quadrature(self._integrand, kernel.sector)
+        self._is_ratio = kernel == Kernel(kernel.factors)  # a mixture has the line and the real axis alone
+        self._quadrature: Quadrature | None = None
+        try:
+            integrand = KernelIntegrand(kernel, name)
+            self._quadrature = Quadrature(integrand, kernel.sector)
+            self._precise = PreciseQuadrature(integrand, self._quadrature.planner)
+        except TooManyPolesError:
+            if not self._is_ratio:
+                raise
         self._real_axis = RealAxis.of_mixture(kernel)
-        self._precise = PreciseQuadrature(self._integrand, self._quadrature.planner, root)
 
-    def doubles(self, z: Argument, points: Indices, request: Request) -> Outcome:
+    @cached_property
+    def _sides(self) -> dict[int, Side]:
+        sides: dict[int, Side] = {}
+        sides[LEFT] = Side(self._kernel, lambda: sides[RIGHT].residues)
+        sides[RIGHT] = Side(self._kernel.reflected(), lambda: sides[LEFT].residues)
+        return sides
+
+    def doubles(self, z: Argument, points: Indices, request: Request, method: str = AUTO) -> Outcome:
         """The values at z[points], none of which is NaN."""
-        inside = self._check(z, points)
-        w = z.log[points[inside]] / float(self._root)
-        jitter = ROUNDOFF * (1 / abs(float(self._root)) + 3 * np.abs(w))
-        attempts = Attempts(len(inside), request)
-        attempts.run(LINE, lambda k: self._quadrature(w[k], jitter[k], request.floor))
-        attempts.run(REAL_AXIS, lambda k: self._real_axis.near(w[k].real, jitter[k]), w.imag == 0)
-        attempts.run(REAL_AXIS, lambda k: self._real_axis.far(w[k].real, jitter[k]), w.imag == 0)
-        attempts.run(PRECISE_LINE, lambda k: from_balls(self._integrate(z, points[inside[k]], _RESCUE_BITS)))
-        result, methods = Estimate.zeros(len(points)), list(attempts.outcome.methods)
-        result[inside] = attempts.outcome.estimate
-        for side, where in self._ends(z, points):
-            methods.append(LIMIT)
-            if (limit := self._limit(side, z.name, _RESCUE_BITS)) != 0:
-                result[where] = from_balls([limit])
-        return Outcome(result, tuple(methods))
+        w, jitter, margin = self._logarithms(z, points, method)
+        finite = np.isfinite(w.real)
+        attempts = Attempts(len(points), request)
 
-    def balls(self, z: Argument, points: Indices, bits: int) -> list[Ball]:
-        inside = self._check(z, points)
-        results = dict(zip(inside.tolist(), self._integrate(z, points[inside], bits), strict=True))
-        for side, where in self._ends(z, points):
-            results |= dict.fromkeys(where.tolist(), self._limit(side, z.name, bits))
-        return [results[k] for k in range(len(points))]
+        def line(suited: Mask) -> None:
+            if (quadrature := self._quadrature) and method in (AUTO, LINE):
+                attempts.run(_NAMES[LINE], lambda k: quadrature(w[k], jitter[k], request.floor), finite & suited)
 
-    def _check(self, z: Argument, points: Indices) -> Indices:
-        """Refuse what a straight contour cannot do. Returns the positions where z is neither 0 nor infinite."""
-        if self._kernel.decay <= 0:
+        line(margin > _NARROW)
+        if self._is_ratio and method in (AUTO, SERIES):
+            attempts.run(_NAMES[SERIES], lambda k: self._series(w[k], jitter[k]), finite)
+        if method == LINE or not self._is_ratio:
+            line((margin > 0) & (margin <= _NARROW))
+        if method == AUTO:
+            attempts.run(REAL_AXIS, lambda k: self._real_axis.near(w[k].real, jitter[k]), finite & (w.imag == 0))
+            attempts.run(REAL_AXIS, lambda k: self._real_axis.far(w[k].real, jitter[k]), finite & (w.imag == 0))
+        names: list[str] = []
+
+        def rescue(k: Indices) -> Estimate:
+            balls, used = self._raised(z, points[k], _RESCUE_BITS, method, attempts.outcome.estimate[k])
+            names.extend(used)
+            return from_balls(balls)
+
+        attempts.run(None, rescue)
+        return Outcome(attempts.outcome.estimate, (*attempts.outcome.methods, *names))
+
+    def balls(self, z: Argument, points: Indices, bits: int, method: str = AUTO) -> tuple[list[Ball], list[str]]:
+        """The values to `bits` bits where that can be had, and the names of the methods."""
+        w, jitter, margin = self._logarithms(z, points, method)
+        rough, suited = Estimate.unknown(len(points)), np.isfinite(w.real) & (margin > _NARROW)
+        if self._quadrature and suited.any():
+            rough[suited] = self._quadrature(w[suited], jitter[suited], -math.inf)
+        return self._raised(z, points, bits, method, rough)
+
+    def expansion(self, at: float, terms: int, dps: int) -> Expansion:
+        side = LEFT if (at == 0) == (self._root > 0) else RIGHT
+        return expand(self._sides[side].residues, self._sides[-side].residues, -side * self._root, at, terms, dps)
+
+    def _logarithms(self, z: Argument, points: Indices, method: str) -> tuple[Complexes, Reals, Reals]:
+        """w = log(z)/root, its error, and how far arg z lies within the sector where a line converges."""
+        root, log = float(self._root), z.log[points]
+        w = (log.real / root).astype(complex)
+        w.imag = log.imag / root
+        margin = self._kernel.sector - np.abs(w.imag)
+        if (method == LINE or not self._is_ratio) and np.any(margin <= 0):
+            cause = "method 'line'" if self._is_ratio else "a mixture"
             raise UnsupportedError(
-                f"{self._name}: the integrand does not decay exponentially along a vertical line "
-                f"(a* = {float(self._kernel.decay):g}), and only such contours are implemented"
+                f"{self._name}: {cause} needs |arg {z.name}| < {float(self._kernel.decay * abs(self._root)) / 2:g} pi, "
+                f"where a vertical contour converges; got {z.describe(points[margin <= 0][0])}"
             )
-        log = z.log[points]
-        outside = (np.abs(log.imag) >= self._kernel.sector * abs(self._root)) & (log.real > -np.inf)
-        if outside.any():
-            raise UnsupportedError(
-                f"{self._name}: a vertical contour converges only for |arg {z.name}| < "
-                f"{float(self._kernel.decay * abs(self._root)) / 2:g} pi, and no other is implemented; "
-                f"got {z.describe(points[outside][0])}"
+        return w, ROUNDOFF * (1 / abs(root) + 3 * np.abs(w)), margin
+
+    def _series(self, w: Complexes, jitter: Reals) -> Estimate:
+        growth, result = self._sides[LEFT].residues.growth, Estimate.unknown(len(w))
+        inward = np.full(len(w), np.sign(float(growth.excess))) if growth.excess else growth.log_radius - w.real
+        for side in (LEFT, RIGHT):
+            if len(k := np.flatnonzero(-side * inward > _CLEAR_OF_CIRCLE)):
+                result[k] = self._sides[side].series.doubles(-side * w[k], jitter[k])
+        return result
+
+    def _raised(
+        self, z: Argument, points: Indices, bits: int, method: str, rough: Estimate
+    ) -> tuple[list[Ball], list[str]]:
+        w, _, margin = self._logarithms(z, points, method)
+        results = {
+            k: (self._limit(w[k], z.name, bits), "leading residue") for k in np.flatnonzero(np.isinf(w.real)).tolist()
+        }
+        for k, point in self._points(z, points, w, (margin > 0) & (method in (AUTO, LINE)), rough):
+            complexity = point.z.complexity + sum(
+                f.offset.complexity + Exact(f.slope).complexity for f in self._kernel.all_factors
             )
-        return np.flatnonzero(np.isfinite(log.real))
+            value, name = chooser.evaluate(self._methods(point, method), point, bits, complexity)
+            if name is None and method != AUTO:
+                raise UnsupportedError(f"{self._name}: method {method!r} does not reach {z.describe(points[k])}")
+            results[k] = value, f"{_NAMES[name]} at raised precision" if name else "none"
+        return [results[k][0] for k in range(len(points))], [name for _, name in results.values()]
 
-    def _integrate(self, z: Argument, points: Indices, bits: int) -> list[Ball]:
-        results: dict[int, Ball] = {}
-        for contour, members, phases in self._quadrature.contours(z.log[points] / float(self._root), -math.inf):
-            values = self._precise([z.exact(k) for k in points[members]], contour, phases, bits)
-            results |= dict(zip(members.tolist(), values, strict=True))
-        return [results[k] for k in range(len(points))]
+    def _points(
+        self, z: Argument, points: Indices, w: Complexes, on_line: Mask, rough: Estimate
+    ) -> Iterator[tuple[int, Point]]:
+        """The finite arguments, each with what doubles have found out about it."""
+        finite, lines = np.isfinite(w.real), dict[int, tuple[Contour, tuple[float, float]]]()
+        if self._quadrature and len(suited := np.flatnonzero(finite & on_line)):
+            for contour, members, phases in self._quadrature.contours(w[suited], -math.inf):
+                lines |= dict.fromkeys(suited[members].tolist(), (contour, phases))
+        bounds = np.nan_to_num(np.log(np.abs(rough.mantissa) + rough.error) + rough.scale, nan=np.inf, posinf=np.inf)
+        for k in np.flatnonzero(finite).tolist():
+            yield k, Point(z.exact(points[k]), self._root, bound=float(bounds[k]), line=lines.get(k), company=len(w))
 
-    def _ends(self, z: Argument, points: Indices) -> list[tuple[int, Indices]]:
-        """Where z is 0 or infinite, with the side whose poles govern there."""
-        ell = z.log[points].real * float(self._root)
-        return [(side, where) for side in (LEFT, RIGHT) if len(where := np.flatnonzero(ell == side * np.inf))]
+    def _methods(self, point: Point, method: str) -> dict[str, PreciseMethod]:
+        methods: dict[str, PreciseMethod] = {LINE: self._precise} if point.line else {}
+        if self._is_ratio and self._sides[LEFT].converges_at(point):
+            methods |= self._sides[LEFT].methods(point)
+        elif self._is_ratio:
+            methods |= {name: mirrored(each) for name, each in self._sides[RIGHT].methods(point.reflected()).items()}
+        return {name: each for name, each in methods.items() if method in (AUTO, name)}
 
-    def _limit(self, side: int, name: str, bits: int) -> Ball:
-        """The limit of the leading residue, z^(-pole) times a polynomial in log z."""
-        poles = self._integrand.poles
-        edge = poles.leading(side)
-        leading = [pole for pole in poles.members if pole.side == side and pole.location.real == edge]
-        if side * edge > 0:
+    def _limit(self, w: complex, name: str, bits: int) -> Ball:
+        side = LEFT if w.real < 0 else RIGHT
+        if self._is_ratio:
+            return limit(self._sides[side].residues, -side * w.imag, bits)
+        if self._quadrature and side * self._quadrature.planner.integrand.poles.leading(side) > 0:
             return flint.acb(0)
-        if len(leading) == 1 and leading[0].order == 1 and not leading[0].point:
-            for target in (bits + 32, bits + MAX_EXTRA_BITS):
-                with working_precision(target + 32):
-                    value = -side * self._precise.laurent(leading[0], target)[0]
-                if value.rel_accuracy_bits() >= bits:
-                    break
-            return value
-        at = "0" if side * self._root < 0 else "infinity"
-        raise UnsupportedError(f"{self._name}: a pole at Re s = {edge:g} leaves no finite limit at {name} = {at}")
+        raise UnsupportedError(
+            f"{self._name}: a mixture is implemented at {name} = 0 and infinity only if it vanishes there"
+        )

@@ -1,12 +1,13 @@
 """An H-function of one variable as a factor of a larger integral: doubles alone, in logarithms."""
 
 import math
-from functools import cached_property
 
 import numpy as np
 
+from foxh._cache import cached_property
 from foxh._estimate import LogValues
 from foxh._kernel.kernel import Kernel
+from foxh._kernel.poles import check_kernel
 from foxh._types import Complexes, Reals
 from foxh._univariate.integrand import KernelIntegrand
 from foxh._univariate.quadrature import Quadrature
@@ -14,6 +15,7 @@ from foxh._univariate.quadrature import Quadrature
 
 class InnerFunction:
     def __init__(self, kernel: Kernel, name: str) -> None:
+        check_kernel(kernel, name)
         self.kernel, self.name = kernel, name
         self.integrand = KernelIntegrand(kernel, name)
         self.poles = self.integrand.poles

@@ -80,6 +80,23 @@ def test_the_upper_tail_of_a_sum_of_mixtures():
     assert_allclose(foxh.multifoxh([[], [(0, [1, 1])]], NO_GAMMAS, [element] * 2, [1 / y] * 2), y * right, rtol=1e-10)
 
 
+def test_a_narrow_mode_beyond_a_deep_valley():
+    series, y = foxh.GammaSeries([1, *[0] * 9999, 0.5], 2, -1), np.array([4, 50, 1e4, 2e4])
+    with mp.workdps(30):
+        terms = [(1, 4), (1, 10004), (0.25, 20004)]
+        right = [float(sum(c * mp.mpf(x) ** n * mp.exp(-x) / mp.gamma(n) for c, n in terms)) for x in y]
+    assert_allclose(foxh.multifoxh([[], [(0, [1, 1])]], NO_GAMMAS, [EXP * series] * 2, [1 / y] * 2), right, rtol=1e-10)
+
+
+def test_a_gamma_that_every_term_repeats_counts_as_one_outside():
+    terms = [(0.5, ([[(1 - shape, 1)], []], [[(0, 1)], []])) for shape in (8, 3)]
+    value = foxh.multifoxh([[], [(0, [1, 1])]], NO_GAMMAS, [foxh.Mixture(terms)] * 2, [0.01] * 2)
+    right = sum(
+        special.beta(p, q) * 100.0 ** (p + q) * math.exp(-100) / 4 for p, q in itertools.product((8, 3), repeat=2)
+    )
+    assert value == pytest.approx(right, rel=1e-10, abs=0)
+
+
 def test_a_joint_kernel_that_decays_acts_on_the_density_too():
     """E[(z/Y)^2 exp(-z/Y)] for large z, which draws on the upper tail of Y.
 
@@ -105,6 +122,7 @@ def test_a_joint_kernel_that_decays_acts_on_the_density_too():
     ("call", "message"),
     [
         (lambda: foxh.Mixture([]), "needs a term"),
+        (lambda: foxh.GammaSeries({1: 2}, 1, 1), "must be a list"),
         (lambda: foxh.Mixture(3), "must be a list"),
         (lambda: foxh.Mixture([(1,)]), r"terms\[0\] must be \(weight, factor\)"),
         (lambda: foxh.Mixture([(1, EXP), ("w", EXP)]), r"weight of terms\[1\]"),

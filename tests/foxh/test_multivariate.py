@@ -33,7 +33,8 @@ def test_arguments_broadcast_on_and_off_a_ray():
         (2.5, [1e-100, 1e-90]),
         (2.5, [1e200, 1e-90]),
         (3000, [1, 2]),
-        (Fraction(1, 100), [1, 2]),
+        (150, [1 + 1j, 2 - 1j]),
+        (Fraction(1, 1000), [1, 2]),
         (2.5, [-1.6 + 1.2j, 1j]),
     ],
 )
@@ -59,6 +60,22 @@ def test_the_upper_tail_of_a_sum_with_unequal_terms_and_scaled_variables():
     result = foxh.MultiFoxH(NO_GAMMAS, [[], [(1 - sum(shapes), [2] * 3)]], inner).evaluate(z**2)
     assert 8 * result.value == pytest.approx(float(gamma_sum(shapes, z, 0)), rel=1e-10, abs=0)
     assert "real-axis" in result.method
+
+
+def test_a_value_far_below_the_usual_size_of_an_inner_function():
+    """With inner Γ(p - s/2), each H-function is 2 z^(-2p) exp(-1/z²)."""
+    inner = [([[(1 - p, 0.5)], []], NO_GAMMAS) for p in (12, 0.5)]
+
+    def integrand(x):
+        first, second = 94 * mp.exp(x), 0.00025 * mp.exp(0.7 * x)
+        return 4 * first**-24 / second * mp.exp(-(first**-2) - second**-2 - x / 2 - mp.exp(-x))
+
+    with mp.workdps(25):
+        scale = integrand(9)
+        right = scale * mp.quad(lambda x: integrand(x) / scale, mp.linspace(6, 14, 33))
+    assert foxh.multifoxh(NO_GAMMAS, [[(0.5, [1, 0.7])], []], inner, [94, 0.00025]) == pytest.approx(
+        float(right), rel=1e-10, abs=0
+    )
 
 
 def test_an_inner_kernel_that_does_not_decay():

@@ -10,10 +10,7 @@ from tests import reference
 
 CASES = [case for name in ("univariate", "multivariate", "reports") for case in reference.load(name)]
 CLASSES = {"meijerg": foxh.MeijerG, "foxh": foxh.FoxH, "multifoxh": foxh.MultiFoxH}
-UNSUPPORTED = re.compile(
-    "oscillating|repeated-poles-2|p-equals-q-[346]|complex-[2346]|h-mittag-leffler-[1356]|mpmath-196"
-    "|sympy-26525-branch|diofant|no-straight-contour|two-forms|three-forms|alhennawi-5"
-)
+UNSUPPORTED = re.compile("no-straight-contour|two-forms|three-forms|alhennawi-5")
 SUPPORTED = [case for case in CASES if not UNSUPPORTED.match(case["id"])]
 
 

@@ -1,7 +1,13 @@
-from tests.sweeps.functions import FAMILIES, records
+from tests.sweeps import families, multivariate, univariate
 
 
-def test_a_slice_of_the_sweep():
-    results = list(records(6 * len(FAMILIES), seed=2))
-    assert len(results) == 6 * len(FAMILIES)
+def test_a_slice_of_the_sweep_in_one_variable():
+    results = list(univariate.records(8 * len(families.FAMILIES), seed=2, with_peer=False))
+    assert len(results) > 350
+    assert [record for record in results if record.fault] == []
+
+
+def test_a_slice_of_the_sweep_in_many_variables():
+    results = list(multivariate.records(30, seed=2))
+    assert len(results) == 30
     assert [record for record in results if record.fault] == []

@@ -1,4 +1,6 @@
 import math
+import multiprocessing
+import os
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
@@ -132,6 +134,22 @@ def test_threads_and_earlier_calls_change_no_bit():
         assert list(pool.map(shared, z)) == [foxh.meijerg(*parameters, point) for point in z]
 
 
+def _rescued_value(z):
+    return foxh.meijerg(NONE, [[0], [0]], z)
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="no fork on this platform")
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_a_fork_while_threads_hold_the_precision_changes_no_bit():
+    z = np.linspace(100, 3000, 12)
+    alone = [_rescued_value(point) for point in z]
+    with ThreadPoolExecutor(3) as threads:
+        busy = threads.map(_rescued_value, np.tile(z, 6))
+        with multiprocessing.get_context("fork").Pool(2) as pool:
+            assert pool.map_async(_rescued_value, z).get(timeout=120) == alone
+        assert list(busy) == alone * 6
+
+
 def test_a_miss_is_warned_of_at_the_call():
     function = foxh.MultiFoxH([[(-1, [1, 1])], []], NONE, [(NONE, [[(0, 1)], [(0, 0.25)]])] * 2)
     with pytest.warns(foxh.AccuracyWarning, match="rtol = 1e-15") as caught:
@@ -158,6 +176,12 @@ def test_a_miss_is_warned_of_at_the_call():
         (lambda: EXP("one"), foxh.ParameterError, "z must be a finite number"),
         (lambda: EXP(None), foxh.ParameterError, "z must be a finite number"),
         (lambda: EXP([[1, 2], [3]]), foxh.ParameterError, "rectangular"),
+        (lambda: foxh.meijerg([[3000], []], [[1], []], 1), foxh.ContourError, "no contour separates"),
+        (lambda: EXP(1, method="best"), foxh.ParameterError, "method must be one of"),
+        (lambda: EXP(-1, method="line"), foxh.UnsupportedError, r"needs \|arg z\| < 0.5 pi"),
+        (lambda: EXP(1, method="continuation"), foxh.UnsupportedError, "does not reach z = 1"),
+        (lambda: EXP.expansion(1, 3), foxh.ParameterError, "at must be 0 or math.inf"),
+        (lambda: EXP.expansion(0, 0), foxh.ParameterError, "terms must be a positive integer"),
         (lambda: EXP(1, rtol=0), foxh.ParameterError, "rtol must be"),
         (lambda: EXP(1, dps=1.5), foxh.ParameterError, "dps must be"),
         (lambda: EXP(1, dps=20, rtol=1e-3), foxh.ParameterError, "not both"),

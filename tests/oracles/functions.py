@@ -13,19 +13,22 @@ def fox_kernel(a, b, s):
 
 
 def fox_by_residues(a, b, z, dps=30):
-    """The sum over the left poles, which must be simple, with the sum of the b scales above that of the a."""
-    extra = 20
+    """The sum over the left poles, which must converge. A tiny shift of each parameter makes the poles simple."""
+    extra = dps + 20  # a shifted pole makes the rounding of the shift count too
     while True:
         with mp.workdps(dps + extra):
+            left = [
+                (mp.mpmathify(value) + (j + 1) * mp.mpf(10) ** -dps, scale) for j, (value, scale) in enumerate(b[0])
+            ]
             total = largest = mp.mpf(0)
-            for j, (value, scale) in enumerate(b[0]):
-                rest, small, k = [b[0][:j] + b[0][j + 1 :], b[1]], 0, 0
+            for j, (value, scale) in enumerate(left):
+                rest, small, k = [left[:j] + left[j + 1 :], b[1]], 0, 0
                 while small < 12:
-                    s = -(mp.mpmathify(value) + k) / scale
+                    s = -(value + k) / scale
                     term = (-1) ** k / mp.factorial(k) / scale * fox_kernel(a, rest, s) * mp.power(z, -s)
                     total, largest, k = total + term, max(largest, abs(term)), k + 1
                     small = small + 1 if abs(term) <= mp.eps * largest else 0
-            if largest < abs(total) * 10 ** mp.mpf(extra - 5):
+            if largest < abs(total) * 10 ** mp.mpf(extra - dps - 5):
                 return total
         extra *= 2
 

@@ -5,7 +5,7 @@ import mpmath as mp
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy import integrate, stats
+from scipy import integrate, special, stats
 
 from tests.oracles.link import log_envelope_density
 from thz_analytics import FTR, Misalignment, absorption, path_gain
@@ -68,6 +68,27 @@ def test_special_cases_have_all_the_methods_of_scipy(law, known):
     assert (law.pdf(np.inf), law.cdf(np.inf)) == (0, 1)
 
 
+@pytest.mark.parametrize("law", [FTR(0, 1, 0, 1), FTR(7, 1, 0, 1)])
+def test_logarithms_of_a_rayleigh_law_past_underflow(law):
+    logs = law.logpdf(30), law.logsf(30), law.logcdf(1e-200)
+    assert_allclose(logs, [math.log(60) - 900, -900, -400 * math.log(10)], rtol=1e-13)
+
+
+def test_the_logarithm_of_a_rice_law_past_underflow():
+    assert FTR(1000, math.inf, 0, 1001).logpdf(3) == pytest.approx(
+        math.log(6 * special.i0(6 * 1000**0.5)) - 1009, 1e-13
+    )
+
+
+@pytest.mark.parametrize(
+    "law", [FTR(5, 5, 0.6, 1e-12), FTR(5, 5, 0.6, 1e12), Misalignment(300, 0.5), Misalignment(0.5, 1)]
+)
+def test_expectations_at_any_scale(law):
+    assert law.expect(lambda x: x * x) == pytest.approx(law.moment(2), rel=1e-9, abs=0)
+    assert law.expect(lambda x: 1, lb=law.median()) == pytest.approx(0.5, rel=1e-9)
+    assert law.expect(lambda x: 3, ub=law.median(), conditional=True) == pytest.approx(3)
+
+
 def test_far_quantiles():
     law = FTR(7, 1, 0, 1)  # Rayleigh
     assert law.ppf(1e-200) == pytest.approx(1e-100, rel=1e-11, abs=0)
@@ -83,6 +104,7 @@ def test_moments(hop):
 
 def test_a_high_moment_takes_more_terms():
     assert FTR(7, 1, 0, 1).moment(200) == pytest.approx(math.factorial(100), rel=1e-11)
+    assert FTR(0, 1, 0, 0.01).moment(400) == pytest.approx(math.factorial(200) / 10**400, rel=1e-11, abs=0)
 
 
 @pytest.mark.parametrize("law", [*(FTR(*hop) for hop in HOPS), FTR(4, math.inf, 0.9, 1), Misalignment(0.8, 0.054)])

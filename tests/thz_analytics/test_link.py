@@ -72,6 +72,28 @@ def test_a_tiny_sndr_follows_the_power_law_of_the_pointing_error():
     assert law.pdf(x[1]) / law.pdf(x[0]) == pytest.approx(1e-290**0.125, rel=1e-10, abs=0)
 
 
+def test_a_density_is_kept_where_only_its_integral_underflows():
+    """For Rayleigh hops at L = 2, y times the density is y⁴ times a quadratic in log y, up to O(y²)."""
+    x = 10.0 ** -np.array([50, 100, 150, 200])
+    quadratic = Link(2, FTR(0, 1, 0, 1), FTR(0, 1, 0, 1), None, 1, 1).snr(1).pdf(x) / x
+    assert quadratic[3] == pytest.approx(quadratic[0] - 3 * quadratic[1] + 3 * quadratic[2], rel=1e-9)
+
+
+@pytest.mark.parametrize(("elements", "K", "gamma"), [(40, 100, 500), (1, 1000, None)])
+def test_what_underflows_is_zero_without_a_warning(elements, K, gamma):
+    hop = FTR(K, math.inf, 0, 1)
+    law = Link(elements, hop, hop, gamma and Misalignment(gamma, 1), 1, 1).snr(1)
+    assert law.cdf([1e-8, 1e-30]).tolist() == law.pdf([1e-8, 1e-30]).tolist() == [0, 0]
+
+
+def test_the_units_may_be_of_any_size():
+    def outage(size):
+        hop = FTR(5, 5, 0.6, size)
+        return Link(2, hop, hop, Misalignment(1, 1), 1e10, size).outage(1e20, 1 / size)
+
+    assert_allclose([outage(1e300), outage(1e-300)], outage(1), rtol=1e-10)
+
+
 def test_edges():
     link = paper_link(2)
     ceiling = 1 / (0.1**2 + 0.1**2)

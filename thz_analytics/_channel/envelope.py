@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 from scipy import stats
 from scipy.optimize import elementwise
-from scipy.special import gammainc
+from scipy.special import gammainc, gammaln, logsumexp, xlogy
 
-from thz_analytics._channel.series import moment_of_power, poisson_mean, series_weights, with_enough_terms
+from thz_analytics._channel.series import log_weights, moment_of_power, poisson_mean, series_weights, with_enough_terms
 from thz_analytics._checks import Reals
 
 _LARGEST_POWER = 1e300  # stands in for infinity, at which a Poisson mass would be inf - inf
+_NEAR_UNDERFLOW = 1e-280
 _TINY = math.ulp(0.0)
 
 
@@ -48,11 +49,38 @@ class UnitEnvelope(stats.rv_continuous):  # type: ignore[misc]
     def _sf(self, r: Reals) -> Reals:
         return np.minimum(self._series(r, lambda weights, x: poisson_mean(np.cumsum(weights[::-1])[::-1], x)), 1.0)
 
+    def _logpdf(self, r: Reals) -> Reals:
+        factor = xlogy(r > 0, r) + math.log(2 * (1 + self._shape[0]))
+        return self._log(self._pdf(r), r, lambda logs: logs, factor)
+
     def _logcdf(self, r: Reals) -> Reals:
-        return _log_of(self._cdf, self._sf, r)
+        def below(logs: Reals) -> Reals:
+            return np.logaddexp.accumulate(np.pad(logs, (1, 4), constant_values=-np.inf))
+
+        return self._near_one(self._log(self._cdf(r), r, below, np.zeros(r.shape)), self._sf, r)
 
     def _logsf(self, r: Reals) -> Reals:
-        return _log_of(self._sf, self._cdf, r)
+        logs = self._log(self._sf(r), r, lambda logs: np.logaddexp.accumulate(logs[::-1])[::-1], np.zeros(r.shape))
+        return self._near_one(logs, self._cdf, r)
+
+    def _log(self, values: Reals, r: Reals, coefficients: Callable[[Reals], Reals], extra: Reals) -> Reals:
+        """The logarithm of a sum of Poisson masses. Where `values` have underflowed it is summed in logarithms."""
+        with np.errstate(divide="ignore"):
+            logs = np.log(values)
+        lost = np.flatnonzero((values < _NEAR_UNDERFLOW) & (r > 0) & (r < math.sqrt(_LARGEST_POWER)))
+        if len(lost):
+            log_powers = 2 * np.log(r[lost]) + math.log1p(self._shape[0])
+            series = coefficients(log_weights(*self._shape, math.exp(log_powers.max())))
+            k = np.arange(len(series))
+            series = series - gammaln(k + 1)
+            logs[lost] = [logsumexp(series + k * x) - math.exp(x) for x in log_powers] + extra[lost]
+        return logs
+
+    @staticmethod
+    def _near_one(logs: Reals, other_tail: Callable[[Reals], Reals], r: Reals) -> Reals:
+        large = logs > math.log(0.5)
+        logs[large] = np.log1p(-other_tail(r[large]))
+        return logs
 
     def _ppf(self, q: Reals) -> Reals:
         return self._quantile(q, 1 - q)
@@ -75,12 +103,4 @@ class UnitEnvelope(stats.rv_continuous):  # type: ignore[misc]
         return result
 
     def _munp(self, n: float) -> float:
-        return moment_of_power(*self._shape, float(n) / 2)
-
-
-def _log_of(tail: Callable[[Reals], Reals], other: Callable[[Reals], Reals], r: Reals) -> Reals:
-    mass = tail(r)
-    with np.errstate(divide="ignore"):
-        result = np.log(mass)
-    result[mass > 0.5] = np.log1p(-other(r[mass > 0.5]))
-    return result
+        return moment_of_power(*self._shape, 1.0, float(n) / 2)

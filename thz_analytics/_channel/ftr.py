@@ -1,6 +1,8 @@
 """Fluctuating two-ray fading."""
 
+import itertools
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,6 +15,7 @@ from thz_analytics._channel.series import TOLERANCES, moment_of_power, series_we
 from thz_analytics._checks import FINITE, NOT_NEGATIVE, POSITIVE, Range, Reals, between
 from thz_analytics._sampling import Size, draw_envelopes
 
+_MASSES = (1e-60, 1e-20, 1e-6, 0.05, 0.5)  # in each tail; what lies beyond the first is left out of `expect`
 _SHAPE = Range("positive", lambda m: m > 0)
 _TOLERANCE = between(TOLERANCES[-1], 0.5)
 
@@ -47,7 +50,18 @@ class FTR(Law):
         order = FINITE.number(order, "order")
         if order <= -2:
             return math.inf
-        return moment_of_power(self.K, self.m, self.delta, order / 2) * np.float64(self.omega) ** (order / 2)
+        return moment_of_power(self.K, self.m, self.delta, self.omega, order / 2)
+
+    def _mean_between(self, func: Callable[[float], float], low: float, high: float, **options: Any) -> float:
+        """Piecewise between quantiles, so that the quadrature finds the mass at any scale."""
+        from scipy.integrate import quad  # slow to import
+
+        edges = np.clip([0, *self.ppf(_MASSES), *self.isf(_MASSES[-2::-1])], low, high)
+        pieces = itertools.pairwise(np.unique(edges))
+        return math.fsum(quad(lambda r: func(r) * self.pdf(r), *piece, **options)[0] for piece in pieces)
+
+    def entropy(self) -> Any:
+        return -self.expect(self.logpdf)
 
     def _draw(self, size: Size, rng: np.random.Generator) -> Reals:
         return draw_envelopes(self.K, self.m, self.delta, self.omega, size, rng)

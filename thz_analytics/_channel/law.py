@@ -1,5 +1,6 @@
 """The methods of a frozen `scipy.stats` law, for the channel models."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -75,8 +76,24 @@ class Law:
     def support(self) -> Any:
         return self._frozen.support()
 
-    def expect(self, func: Callable[[float], float] | None = None, **options: Any) -> Any:
-        return self._frozen.expect(func, **options)
+    def expect(
+        self,
+        func: Callable[[float], float] | None = None,
+        lb: float | None = None,
+        ub: float | None = None,
+        conditional: bool = False,
+        **options: Any,
+    ) -> float:
+        """E[func(X)] over lb <= X <= ub. `options` go to `scipy.integrate.quad`."""
+        low, high = 0.0 if lb is None else lb, math.inf if ub is None else ub
+        if low > high:
+            raise ValueError(f"lb = {low} is above ub = {high}")
+        options = {"epsabs": 0, "epsrel": 1e-10, "limit": 200} | options
+        total = self._mean_between(func or float, low, high, **options)
+        return total / self._mean_between(lambda _: 1.0, low, high, **options) if conditional else total
+
+    def _mean_between(self, func: Callable[[float], float], low: float, high: float, **options: Any) -> float:
+        raise NotImplementedError
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_frozen"}

@@ -1,6 +1,7 @@
 """Pointing error."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -51,6 +52,12 @@ class Misalignment(Law):
         """E[h_P^order], for any real order. It is infinite from -γ² down."""
         order, exponent = FINITE.number(order, "order"), self.gamma**2
         return exponent / (exponent + order) * self.A0**order if order > -exponent else math.inf
+
+    def _mean_between(self, func: Callable[[float], float], low: float, high: float, **options: Any) -> float:
+        """In the variable of the CDF, since the density may be narrower than the spacing of doubles."""
+        from scipy.integrate import quad  # slow to import
+
+        return quad(lambda q: func(self.ppf(q)), self.cdf(low), self.cdf(high), **options)[0]
 
     def _draw(self, size: Size, rng: np.random.Generator) -> Reals:
         return draw_pointing(self.gamma, self.A0, size, rng)

@@ -15,7 +15,7 @@ from scipy.special import gammaln, poch, xlogy
 
 from thz_analytics._checks import Reals
 
-TOLERANCES = (1e-24, 1e-80, 1e-305)
+TOLERANCES = (1e-24, 1e-80, 1e-160, 1e-305)
 """The weight that may be cut off. The first serves all but an upper tail, which lives on the late terms."""
 
 MAX_TERMS = 1_000_000
@@ -57,10 +57,15 @@ def _terms_needed(mean: float, m: float, tolerance: float) -> int:
     return count
 
 
+def _means(K: float, delta: float, angles: int) -> Reals:
+    """K (1 + Δ cos θ) at midpoints in θ, without cancellation near π."""
+    half_angles = (np.arange(angles) + 0.5) * (np.pi / 2 / angles)
+    return K * (1 - delta + 2 * delta * np.cos(half_angles) ** 2)
+
+
 def _mean_masses(K: float, m: float, delta: float, count: int, angles: int) -> Reals:
     """The midpoint rule in θ, which converges geometrically since the masses are periodic and analytic."""
-    half_angles = (np.arange(angles) + 0.5) * (np.pi / 2 / angles)
-    means = K * (1 - delta + 2 * delta * np.cos(half_angles) ** 2)
+    means = _means(K, delta, angles)
     j = np.arange(count - 1)
     total = np.zeros(count)
     for part in np.array_split(means[:, None], math.ceil(angles * count / _BLOCK)):
@@ -102,15 +107,34 @@ def poisson_mean(coefficients: Reals, x: Reals) -> Reals:
     return result
 
 
-def moment_of_power(K: float, m: float, delta: float, order: float) -> float:
-    """E[(R²/Ω)^order], for a real order above -1."""
+def moment_of_power(K: float, m: float, delta: float, omega: float, order: float) -> float:
+    """E[(R²)^order], for a real order above -1."""
     for tolerance in TOLERANCES:
-        weights = series_weights(K, m, delta, tolerance)
+        weights, diffuse = series_weights(K, m, delta, tolerance), np.float64(omega / (1 + K))
         j = np.arange(len(weights))
-        with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
-            terms = weights * poch(1 + j, order) / np.float64(1 + K) ** order
-            if not np.isfinite(terms).all():  # logarithms keep their range at the cost of a few digits
-                terms = np.exp(np.log(weights) + gammaln(1 + j + order) - gammaln(1 + j) - order * math.log1p(K))
+        with np.errstate(all="ignore"):
+            terms = weights * poch(1 + j, order) * diffuse**order
+            if not (np.isfinite(terms).all() and diffuse**order > 1e-300):  # logarithms keep the range
+                terms = np.exp(np.log(weights) + gammaln(1 + j + order) - gammaln(1 + j) + order * np.log(diffuse))
         if not K or len(terms) * terms[-1] <= _MARGIN * terms.sum():
             return float(terms.sum())
     raise ValueError(f"a moment of order {2 * order:g} is too high for the FTR series")
+
+
+def log_weights(K: float, m: float, delta: float, largest_power: float) -> Reals:
+    """log w_j, also where w_j underflows, for all j that matter up to R²/2σ² = `largest_power`."""
+    if not K:
+        return np.zeros(1)
+    count = largest_power + 12 * math.sqrt(largest_power) + _terms_needed(K * (1 + delta), m, TOLERANCES[0])
+    if not count < MAX_TERMS:
+        raise ValueError(f"so far in the upper tail, the FTR series needs more than {MAX_TERMS} terms")
+    j = np.arange(int(count))
+    ways = np.append(0, np.cumsum(np.log1p(j[:-1] / m))) - gammaln(j + 1)
+    angles, logs = 2, np.full(len(j), np.inf)
+    while True:
+        angles, coarse, logs = 2 * angles, logs, np.full(len(j), -np.inf)
+        for mean in _means(K, delta, angles):
+            at_zero = -mean if m == math.inf else -m * math.log1p(mean / m)
+            logs = np.logaddexp(logs, at_zero + j * math.log(mean / (1 + mean / m)) - math.log(angles))
+        if np.abs(logs - coarse).max() < _CONVERGED:
+            return logs + ways

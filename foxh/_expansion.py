@@ -1,0 +1,192 @@
+"""Expansions at 0 and at infinity."""
+
+import heapq
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import flint
+import mpmath
+import numpy as np
+
+from foxh._arguments import Argument
+from foxh._errors import UnsupportedError
+from foxh._kernel.balls import Ball, ball, working_precision
+from foxh._kernel.growth import LOWER, UPPER
+from foxh._kernel.laurent import Chain
+from foxh._numbers import Exact
+from foxh._result import to_mpmath
+from foxh._univariate.left_sum import LeftSum
+
+_MAX_CANCELLED = 100_000  # poles in a row that a denominator may cancel
+_BATCH = 64
+
+
+class PoleTerm(NamedTuple):
+    """exp(-w pole) Σ_m coefficients[m] w^m."""
+
+    pole: Exact
+    coefficients: list[Ball]
+
+
+def leading_residues(left: LeftSum, count: int) -> list[PoleTerm]:
+    """The first `count` left poles, or all if they are fewer, at the working precision."""
+
+    def poles(index: int, chain: Chain) -> Iterator[tuple[Fraction, Fraction, int, int, int]]:
+        stop = chain.count(left.end) if left.end > -math.inf else 1 if chain.source.linear else count + _MAX_CANCELLED
+        for start in range(0, stop, _BATCH):
+            batch = range(start, min(start + _BATCH, stop))
+            for k, order in zip(batch, chain.orders(batch), strict=True):
+                if order:
+                    yield -chain.source.pole(k).real, chain.source.pole(k).imag, index, k, order
+
+    first = list(itertools.islice(heapq.merge(*itertools.starmap(poles, enumerate(left.chains))), count))
+    needed = {index: k + 1 for *_, index, k, _ in first}
+    rows = {index: left.chains[index].residues(length) for index, length in needed.items()}
+    return [
+        PoleTerm(Exact(-real, imag), [row[k] for row in rows[index][:order]]) for real, imag, index, k, order in first
+    ]
+
+
+@dataclass(frozen=True)
+class Term:
+    """coefficient z^exponent log(z)^log_power exp(rate z^rate_exponent).
+
+    `coefficient` and `rate` are mpmath numbers. The exponents are `Fraction`s, or complex numbers if they are not real.
+    """
+
+    coefficient: Any
+    exponent: Fraction | complex
+    log_power: int = 0
+    rate: Any = 0
+    rate_exponent: Fraction = Fraction(0)
+
+    def __str__(self) -> str:
+        parts = [mpmath.nstr(self.coefficient, 12)]
+        parts += [_power("z", self.exponent)] * bool(self.exponent)
+        parts += [_power("log(z)", self.log_power)] * bool(self.log_power)
+        if self.rate:
+            parts.append(f"exp({mpmath.nstr(self.rate, 12)}*{_power('z', self.rate_exponent)})")
+        return "*".join(parts)
+
+
+@dataclass(frozen=True)
+class Expansion:
+    """A sum of `terms` that approaches a function as z goes to `at`. Calling it gives its value in doubles."""
+
+    at: float
+    terms: tuple[Term, ...]
+    dps: int
+    _is_real: bool
+
+    def __call__(self, z: Any) -> Any:
+        with np.errstate(all="ignore"):
+            argument = Argument.read(z, "z")
+            w = argument.log
+            total = np.where(np.isnan(w), np.nan, 0j)
+            for term in self.terms:
+                exponent = complex(mpmath.log(term.coefficient)) + (_times(term.exponent, w) if term.exponent else 0)
+                if term.rate:
+                    exponent = exponent + _times(term.rate, np.exp(_times(term.rate_exponent, w)))
+                value = np.exp(exponent)
+                total += np.where(value == 0, 0, value * w**term.log_power) if term.log_power else value
+        return (total.real if self._is_real and argument.is_real else total)[()]
+
+    def __str__(self) -> str:
+        return " + ".join(map(str, self.terms)).replace("+ -", "- ") or "0"
+
+    def __repr__(self) -> str:
+        return f"<foxh.Expansion at {self.at:g}: {self}>"
+
+    def to_sympy(self, z: Any = None) -> Any:
+        """As an expression in `z`, by default the symbol z. Coefficients have `dps` digits."""
+        import sympy
+
+        def number(x: Any) -> Any:
+            if isinstance(x, Fraction | int):
+                return sympy.Rational(x)
+            return (
+                sympy.Float(x.real, self.dps) + sympy.I * sympy.Float(x.imag, self.dps)
+                if x.imag
+                else sympy.Float(x.real, self.dps)
+            )
+
+        z = sympy.Symbol("z") if z is None else sympy.sympify(z, strict=True)
+        return sympy.Add(
+            *(
+                number(t.coefficient) * z ** number(t.exponent) * sympy.log(z) ** t.log_power
+                * sympy.exp(number(t.rate) * z ** number(t.rate_exponent))
+                for t in self.terms
+            )
+        )  # fmt: skip
+
+    def _sympy_(self) -> Any:
+        return self.to_sympy()
+
+
+def expand(left: LeftSum, right: LeftSum, root: Fraction, at: float, count: int, dps: int) -> Expansion:
+    """The expansion as w = log(z)/root goes to -∞, where the poles of `left` govern."""
+    bits = math.ceil((dps + 1) * math.log2(10))
+    for working in (bits + 64, 2 * bits + 256, 4 * bits + 4096):
+        with working_precision(working + count):
+            poles = leading_residues(left, count)
+            rows = [
+                (value / ball(root) ** m, -pole * (1 / root), m, flint.acb(0), Fraction(0))
+                for pole, coefficients in poles
+                for m, value in reversed(list(enumerate(coefficients)))
+            ]
+            decays = left.kernel.decay > 0
+            if left.growth.excess < 0 and right.end == -math.inf and (len(poles) < count or not decays):
+                exponential = _exponential_terms(right, -root)
+                rows = rows + exponential if decays else exponential + rows * (not left.kernel.decay)
+        if all(row[0].rel_accuracy_bits() >= bits for row in rows):
+            break
+    terms = [
+        Term(_number(value, bits), complex(exponent) if exponent.imag else exponent.real, m, _number(rate, bits), power)
+        for value, exponent, m, rate, power in rows
+        if not value.contains(0)  # at the last precision, the coefficient of a lower logarithm that is zero
+    ]
+    return Expansion(at, tuple(terms), dps, left.kernel.is_real)
+
+
+def _exponential_terms(side: LeftSum, root: Fraction) -> list[tuple[Ball, Exact, int, Ball, Fraction]]:
+    """The leading contributions of the saddle points as w = log(z)/root goes to +∞, for a kernel with Δ > 0.
+
+    By Laplace's method a saddle s adds C s^(power + 1/2) exp(-Δ s) / sqrt(2πΔ).
+    """
+    growth, rows = side.growth, []
+    angle = -growth.turn / growth.excess  # of the upper saddle, over π
+    if not 0 <= angle <= 1:
+        raise UnsupportedError(
+            "the saddle points of this function lie off the principal sheet; it has no such expansion yet"
+        )
+    excess, power = ball(growth.excess), growth.power + Fraction(1, 2)
+    for half in (UPPER, LOWER):
+        log_unit = growth.log_saddle(flint.acb(0), half)
+        value = (growth.log_constant(half) + ball(power) * log_unit).exp() / (2 * flint.arb.pi() * excess).sqrt()
+        rows.append(
+            (value, power * (1 / (growth.excess * root)), 0, -excess * log_unit.exp(), 1 / (growth.excess * root))
+        )
+    if angle in (0, 1):  # both lie on the real axis. On the positive axis they are one saddle, counted twice.
+        return [((rows[0][0] + rows[1][0]) / (1 if angle else 2), *rows[0][1:])]
+    return rows
+
+
+def _number(value: Ball, bits: int) -> Any:
+    return to_mpmath(value, bits, is_real=value.imag.contains(0), logarithm=False)[0]
+
+
+def _times(factor: Any, w: Any) -> Any:
+    """A product in which a real factor leaves an infinite real part of w without a NaN beside it."""
+    factor = complex(factor)
+    return factor * w if factor.imag else factor.real * w.real + 1j * (factor.real * w.imag)
+
+
+def _power(base: str, exponent: Fraction | complex | int) -> str:
+    if exponent == 1:
+        return base
+    text = repr(float(exponent)) if isinstance(exponent, Fraction) and exponent.denominator > 10**4 else str(exponent)
+    return f"{base}**{text if text.isdigit() else '(' + text.strip('()') + ')'}"

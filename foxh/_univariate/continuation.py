@@ -1,0 +1,152 @@
+"""Near and on the circle of convergence, for Δ = 0 and rational scales: Taylor steps along the differential equation.
+
+If K(s + Q) D(s) = K(s) N(s) with polynomials N and D, then with x = exp(Qw) and θ = x d/dx,
+
+    N(-Qθ) H = x D(-Qθ - Q) H.
+
+The equation has one singular point besides 0 and ∞. The path runs along a ray from well inside the circle, so on
+the circle it gives the limit from inside. Multiple poles need no special case.
+"""
+
+import itertools
+import math
+from fractions import Fraction
+
+import flint
+
+from foxh._cache import cached_property
+from foxh._kernel.balls import Ball, ball, disc, infinity, is_infinite, log_size, working_precision
+from foxh._kernel.factor import Factor
+from foxh._kernel.growth import Growth, period
+from foxh._kernel.kernel import Kernel
+from foxh._numbers import Exact
+from foxh._univariate.left_sum import LeftSum
+from foxh._univariate.point import GUARD_BITS, Plan, Point, product_cost
+from foxh._univariate.series import Series
+
+MAX_EQUATION_ORDER = 64
+
+_START = 0.75  # the path starts where |x| is smaller by about the exponential of this
+_CHECK_BITS = 32  # the path is run twice, at precisions this far apart
+
+
+class Continuation:
+    def __init__(self, kernel: Kernel) -> None:
+        self._kernel, self._growth = kernel, Growth(kernel.factors)
+        self._period = period([f.slope for f in self._growth.gammas])
+        order = sum(abs(f.power) * (2 if f.linear else int(abs(f.slope) * self._period)) for f in kernel.factors)
+        self._order = order // 2 if order <= 2 * MAX_EQUATION_ORDER else 0
+        self._exponent = -self._growth.power - 1  # near the singular point, H = analytic + (1 - x/x₁)^exponent analytic
+
+    @cached_property
+    def _derivatives(self) -> list[Series]:
+        """θ^k H, whose kernel has the factor (-s/Q)^k."""
+        factors = [Factor(Exact(Fraction(0)), -1 / self._period, k, linear=True) for k in range(self._order)]
+        return [Series(LeftSum(self._kernel * Kernel((factor,)))) for factor in factors]
+
+    def _polynomials(self) -> tuple[list[Ball], list[Ball]]:
+        """The coefficients of N(-Qθ) and of D(-Qθ - Q)."""
+        sides = [flint.acb_poly([1]), flint.acb_poly([1])]
+        for f in self._kernel.factors:
+            shift = f.slope * self._period
+            # f(x + shift) / f(x), as linear factors x + offset above (+1) or below (-1) the line.
+            if f.linear:
+                ratio = [(shift, 1), (Fraction(0), -1)]
+            else:
+                ratio = [(Fraction(j), 1 if shift > 0 else -1) for j in range(min(int(shift), 0), max(int(shift), 0))]
+            for offset, sign in ratio:
+                below = sign * f.power < 0
+                sides[below] *= flint.acb_poly([ball(f.offset + offset - shift * below), -ball(shift)]) ** abs(f.power)
+        return sides[0].coeffs(), sides[1].coeffs()
+
+    def __call__(self, point: Point, bits: int) -> Plan | None:
+        inside = (self._growth.log_radius - point.rough.real) * float(self._period)
+        if not self._order or not -1e-9 < inside < _START / 2:
+            return None
+        with working_precision(point.z.complexity * 4 + 256):
+            gap = 1 - self._position(point)
+            is_singular, halvings = gap.contains(0), -min(log_size(gap), 0) / math.log(2)
+        if is_singular and not self._exponent.real and self._exponent.imag:  # it oscillates, with no limit
+            return None
+        if is_singular:
+            halvings = 2 * math.log2(2 + self._growth.spread + abs(complex(self._exponent))) + 2 * math.sqrt(bits) + 8
+        # Each step toward the singular point can cost as many bits as its exponent is below the order.
+        working = bits + GUARD_BITS + math.ceil(halvings * (self._order + 1))
+        back = Fraction(_START) / self._period
+        start = Point(point.z, point.root, point.shift - back, point.turns)
+        plans = [series(start, working + _CHECK_BITS) for series in self._derivatives]
+        if not all(plans):
+            return None
+
+        def run() -> Ball:
+            state = [plan.run() for plan in plans if plan]
+            with working_precision(working):
+                rough = self._walk(point, [+value for value in state], math.ceil(halvings) * is_singular)
+            with working_precision(working + _CHECK_BITS):
+                # The first run starts off by the error of the series, so that the difference shows its effect too.
+                fine = self._walk(point, [value.mid() for value in state], math.ceil(halvings) * is_singular)
+                return fine if is_infinite(fine) else fine + disc(abs(fine - rough))
+
+        steps = 2 * (halvings + 4) * (working + 4 * self._growth.spread) * 6 * self._order * product_cost(working)
+        return Plan(run, sum(plan.setup for plan in plans if plan), steps)
+
+    def _position(self, point: Point) -> Ball:
+        """x/x₁, where x₁ is the singular point."""
+        above, below = self._polynomials()
+        return (ball(self._period) * point.w()).exp() * below[-1] / above[-1]
+
+    def _walk(self, point: Point, state: list[Ball], samples: int) -> Ball:
+        """From the start to the point; or, if that is the singular one, toward it in `samples` halvings."""
+        state = [(value.mid() + value.rad() * (-1) ** (k // 2)).mid() for k, value in enumerate(state)]
+        above, below = self._polynomials()
+        end, position = (ball(self._period) * point.w()).exp(), self._position(point)
+        share, values = flint.arb(-_START).exp(), list[Ball]()  # of the way along the ray
+        while len(values) < samples if samples else share < 1:
+            reach = min((abs(1 / (position * share) - 1) / 2).mid(), flint.arb(0.5))
+            target = 1 - flint.arb(2) ** -(len(values) + 2) if samples else flint.arb(1)
+            further = target if (target / share - 1).mid() <= reach * 1.01 else (share * (1 + reach)).mid()
+            state = _taylor_step(above, below, end * share, (further / share - 1).mid(), state)
+            share = further
+            if further is target:
+                values.append(state[0])
+        return self._limit(values) if samples else state[0]
+
+    def _limit(self, values: list[Ball]) -> Ball:
+        """Richardson's extrapolation of values at distances that halve. A repeated exponent removes a logarithm."""
+        singular = self._exponent.real > 0
+        if not singular:
+            last, before = values[-1] - values[-2], values[-2] - values[-3]
+            if abs(last).mid() > max(
+                (0.75 * abs(before)).mid(), (abs(values[-1]) * flint.arb(2) ** (-flint.ctx.prec // 2)).mid()
+            ):
+                return infinity(last)
+        exponents = [flint.acb(k) for k in range(1, len(values))]
+        exponents += [ball(self._exponent + k) for k in range(len(values) * singular)]
+        exponents.sort(key=lambda exponent: float(exponent.real))
+        best = values[-1], abs(values[-1] - values[-2]).mid() * (1 + 2 / float(exponents[0].real))
+        for exponent in exponents[: len(values) - 3]:
+            factor = 1 / (flint.acb(2) ** exponent - 1)
+            values = [(fine + (fine - coarse) * factor).mid() for coarse, fine in itertools.pairwise(values)]
+            error = max(abs(values[-1] - values[-2]).mid(), (abs(values[-2] - values[-3]) * 2.0**-8).mid())
+            best = min(best, (values[-1], error * (1 + 2 / float(exponents[0].real))), key=lambda pair: pair[1].mid())
+        return best[0] + disc(best[1])
+
+
+def _taylor_step(above: list[Ball], below: list[Ball], x: Ball, step: Ball, state: list[Ball]) -> list[Ball]:
+    """From θ^k H at x to the same at x (1 + step). Midpoints only: balls would swell in the recurrence."""
+    lead = above[-1] - x * below[-1]
+    now = [((x * d - n) / lead).mid() for n, d in zip(above[:-1], below[:-1], strict=True)]
+    past = [(x * d * step / lead).mid() for d in below]
+    totals, terms, earlier = list(state), list(state), [flint.acb(0)] * len(below)
+    largest, quiet, n = flint.arb(0), 0, 0
+    while quiet < 4:
+        top: Ball = sum(a * b for a, b in zip(now, terms, strict=True)) + sum(
+            a * b for a, b in zip(past, earlier, strict=True)
+        )
+        earlier, scale = [*terms, top.mid()], step / (n + 1)
+        terms = [((following - n * own) * scale).mid() for own, following in zip(terms, earlier[1:], strict=True)]
+        totals = [total + term for total, term in zip(totals, terms, strict=True)]
+        size = max(abs(term).mid() for term in terms)
+        largest, n = max(largest, size), n + 1
+        quiet = quiet + 1 if not size > largest * flint.arb(2) ** -flint.ctx.prec else 0
+    return [total.mid() for total in totals]

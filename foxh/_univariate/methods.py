@@ -1,0 +1,72 @@
+"""Which methods apply to a ratio of gammas at one argument."""
+
+import math
+from collections.abc import Callable
+
+from foxh._cache import cached_property
+from foxh._kernel.balls import working_precision
+from foxh._kernel.growth import UPPER
+from foxh._kernel.kernel import Kernel
+from foxh._univariate.asymptotic import Asymptotic
+from foxh._univariate.continuation import Continuation
+from foxh._univariate.left_sum import LeftSum
+from foxh._univariate.point import Point, PreciseMethod
+from foxh._univariate.series import Series
+from foxh._univariate.slater import Slater
+
+SERIES, ASYMPTOTIC, CONTINUATION = "series", "asymptotic", "continuation"
+
+_NEAR_CIRCLE = 1e-9  # in log |z|; nearer than this, doubles cannot tell the side
+_PAST_AXIS = 1e-9  # in the angle of a saddle that lies on the negative axis
+
+
+class Side:
+    """The methods that close the contour to the left. Those for the right belong to the reflected kernel."""
+
+    def __init__(self, kernel: Kernel, opposite: Callable[[], LeftSum] | None = None) -> None:
+        self.kernel = kernel
+        self._opposite = opposite or (lambda: LeftSum(kernel.reflected()))
+
+    @cached_property
+    def residues(self) -> LeftSum:
+        return LeftSum(self.kernel)
+
+    @cached_property
+    def series(self) -> Series:
+        return Series(self.residues)
+
+    @cached_property
+    def asymptotic(self) -> Asymptotic:
+        return Asymptotic(self.kernel, self._opposite())
+
+    @cached_property
+    def _slater(self) -> Slater:
+        return Slater(self.residues, lambda part: Side(part).asymptotic)
+
+    @cached_property
+    def _continuation(self) -> Continuation:
+        return Continuation(self.kernel)
+
+    def methods(self, point: Point) -> dict[str, PreciseMethod]:
+        if self.residues.end > -math.inf:
+            return {SERIES: self.series}
+        if not self.residues.growth.excess:
+            return {SERIES: self.series, CONTINUATION: self._continuation}
+        lower, upper = self.asymptotic.angles(point.rough.imag)
+        within_reach = max(-lower, upper) < math.pi + _PAST_AXIS
+        return {SERIES: self.series, ASYMPTOTIC: self.asymptotic if within_reach or not self._slater else self._slater}
+
+    def converges_at(self, point: Point) -> bool:
+        """Whether this side defines the function (DLMF 16.17). The circle of convergence counts as inside."""
+        growth = self.residues.growth
+        if growth.excess:
+            return growth.excess > 0
+        if abs(point.rough.real - growth.log_radius) > _NEAR_CIRCLE:
+            return point.rough.real < growth.log_radius
+        with working_precision(4 * point.z.complexity + 256):
+            return not point.w().real > growth.rate(UPPER).real
+
+
+def mirrored(method: PreciseMethod) -> PreciseMethod:
+    """A method of the reflected kernel, for arguments of the kernel itself."""
+    return lambda point, bits: method(point.reflected(), bits)
