@@ -11,7 +11,7 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import gammaln, poch, xlogy
+from scipy.special import betaln, gammaln, poch, xlogy
 
 from thz_analytics._checks import Reals
 
@@ -129,7 +129,7 @@ def log_weights(K: float, m: float, delta: float, largest_power: float) -> Reals
     if not count < MAX_TERMS:
         raise ValueError(f"so far in the upper tail, the FTR series needs more than {MAX_TERMS} terms")
     j = np.arange(int(count))
-    ways = np.append(0, np.cumsum(np.log1p(j[:-1] / m))) - gammaln(j + 1)
+    ways = -gammaln(j + 1) if m == math.inf else -np.log(m + j) - betaln(m, j + 1) - j * math.log(m)
     angles, logs = 2, np.full(len(j), np.inf)
     while True:
         angles, coarse, logs = 2 * angles, logs, np.full(len(j), -np.inf)
