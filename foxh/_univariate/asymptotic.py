@@ -85,25 +85,23 @@ class Asymptotic:
         lower, upper = self.angles(phase)
         radius = self._growth.log_saddle(w, UPPER).real.exp().mid()
         if self._is_smooth and abs(upper) < 2:  # the two saddles are one, and nothing stands in the way
-            return self._through(self._saddle(w, radius, upper, None), w, None, bits)[0]
-        clear = self._clear
+            return self._through(self._saddle(w, radius, None), w, None, bits)[0]
         # Far enough from the axis that its poles and zeros do not show, but within the width of the saddle.
         slowest = min(abs(f.rounded[1]) for f in self._growth.gammas)
-        height = clear + flint.arb(bits / 8 / slowest).max((radius / self._excess).sqrt().mid())
+        height = self._clear + flint.arb(bits / 8 / slowest).max((radius / self._excess).sqrt().mid())
+        has_saddle = {LOWER: lower < 0, UPPER: upper > 0}  # or else the contour goes straight out from the valley
         saddles = {
-            half: self._saddle(w, radius, angle, half * height)
-            if half * angle > 0
-            else flint.acb(radius, half * height)
-            for half, angle in ((LOWER, lower), (UPPER, upper))
+            half: self._saddle(w, radius, half * height) if found else flint.acb(radius, half * height)
+            for half, found in has_saddle.items()
         }
         sizes = {half: abs(self._integrand([s], w)[0]).upper() * radius for half, s in saddles.items()}
         least = max(algebraic, *sizes.values()) * flint.arb(2) ** -(bits + 8)
         total = flint.acb(0)
         for half, end in saddles.items():
-            if sizes[half] > least and half * (upper if half == UPPER else lower) > 0:
+            if has_saddle[half] and sizes[half] > least:
                 part, end = self._through(end, w, half, bits)
                 total += part
-            valley = flint.acb(radius, half * clear)
+            valley = flint.acb(radius, half * self._clear)
             total += disc(self._leg(valley, end, w))
             # The contour crosses the axis in the valley if no residue has bounded an earlier crossing.
             if self._right.end > -radius:
@@ -121,7 +119,7 @@ class Asymptotic:
             total += f.power * ball(f.slope) * (1 / x if f.linear else x.digamma())
         return total
 
-    def _saddle(self, w: Ball, radius: Ball, angle: float, height: Ball | None) -> Ball:
+    def _saddle(self, w: Ball, radius: Ball, height: Ball | None) -> Ball:
         """The saddle of the integrand itself by Newton's method in log s, kept at least `height` from the axis."""
 
         def placed(log: Ball) -> Ball:

@@ -66,10 +66,10 @@ def evaluate(
 
 
 def _size_nearby(methods: dict[str, PreciseMethod], point: Point) -> float:
-    """The logarithm of the function at a slightly different |z|; -inf if it cannot be had."""
-    for shift in (-_NEARBY, _NEARBY):  # one of the two may lie across a circle of convergence
-        nearby = dataclasses.replace(point, shift=point.shift + shift, bound=math.inf)
-        value = evaluate(methods, nearby, _FIRST_EXTRA_BITS, None)[0]
-        if value.rel_accuracy_bits() > 0:
-            return log_size(value)
-    return -math.inf
+    """The logarithm of the function at a slightly smaller or larger |z|; -inf if neither can be had.
+
+    The lesser of the two keeps a steep slope from passing for a zero.
+    """
+    points = (dataclasses.replace(point, shift=point.shift + shift, bound=math.inf) for shift in (-_NEARBY, _NEARBY))
+    values = (evaluate(methods, nearby, _FIRST_EXTRA_BITS, None)[0] for nearby in points)
+    return min((log_size(value) for value in values if value.rel_accuracy_bits() > 0 and value != 0), default=-math.inf)

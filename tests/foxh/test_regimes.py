@@ -127,6 +127,11 @@ def test_values_that_are_exactly_zero(dps):
     assert foxh.meijerg(NONE, [[], [0]], 2, dps=dps) == 0  # no pole
 
 
+def test_a_steep_function_is_not_taken_for_zero():
+    log = foxh.MeijerG([[1 - 10**6], []], NONE).log(2.0**-9, method="series")  # z^-b exp(-1/z)
+    assert log == pytest.approx(9e6 * math.log(2) - 512, rel=1e-15)
+
+
 def test_a_value_that_is_only_nearly_zero():
     with mp.workdps(210):
         z = mp.mpf(mp.besseljzero(0, 1) ** 2 / 4)
