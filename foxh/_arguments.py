@@ -32,7 +32,9 @@ class Argument:
         kind = values.dtype.kind
         if kind in "iu" and np.all((values > -(2**53)) & (values < 2**53)):
             values, kind = values.astype(float), "f"
-        if kind in "fc" and np.finfo(values.dtype).bits <= 64:
+        # NumPy rounds a large integer in a list that also holds floats.
+        is_rounded = kind in "fc" and isinstance(z, list | tuple) and np.any(np.abs(values) >= 2**53)
+        if kind in "fc" and np.finfo(values.dtype).bits <= 64 and not is_rounded:
             values = values.astype(complex if kind == "c" else float)
             log = np.log(values + 0j)  # adding +0 turns an imaginary part of -0 into +0
             is_real = kind == "f" and not np.any(values < 0)
@@ -66,7 +68,7 @@ def _read_item(item: Any, name: str) -> tuple[Any, complex]:
             special = complex(item)
         except (TypeError, ValueError):
             raise error from None
-        if np.isfinite(special) or (isinstance(item, str) and any(map(str.isdigit, item))):
+        if np.isfinite(special):
             raise
         return special, complex(np.log(special + 0j))
     return number, number.log() if number else complex(-np.inf)

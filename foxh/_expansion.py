@@ -32,7 +32,16 @@ class PoleTerm(NamedTuple):
     coefficients: list[Ball]
 
 
-def leading_residues(left: LeftSum, count: int) -> list[PoleTerm]:
+def algebraic_terms(left: LeftSum, right: LeftSum, count: int) -> list[PoleTerm]:
+    """The first `count` terms as w goes to -∞. `right` belongs to the reflected kernel."""
+    if left.growth.excess >= 0 or right.end == -math.inf:
+        return _first_residues(left, count)
+    # The right poles define the function and are finitely many, so they are its expansion at this end too.
+    every = _first_residues(right, sum(chain.count(right.end) for chain in right.chains))
+    return [PoleTerm(-pole, [c * (-1) ** m for m, c in enumerate(row)]) for pole, row in every[::-1][:count]]
+
+
+def _first_residues(left: LeftSum, count: int) -> list[PoleTerm]:
     """The first `count` left poles, or all if they are fewer, at the working precision."""
 
     def poles(index: int, chain: Chain) -> Iterator[tuple[Fraction, Fraction, int, int, int]]:
@@ -55,11 +64,11 @@ def leading_residues(left: LeftSum, count: int) -> list[PoleTerm]:
 class Term:
     """coefficient z^exponent log(z)^log_power exp(rate z^rate_exponent).
 
-    `coefficient` and `rate` are mpmath numbers. The exponents are `Fraction`s, or complex numbers if they are not real.
+    `coefficient` and `rate` are mpmath numbers. The exponents are `Fraction`s, or mpmath numbers if they are not real.
     """
 
     coefficient: Any
-    exponent: Fraction | complex
+    exponent: Any
     log_power: int = 0
     rate: Any = 0
     rate_exponent: Fraction = Fraction(0)
@@ -132,7 +141,7 @@ def expand(left: LeftSum, right: LeftSum, root: Fraction, at: float, count: int,
     bits = math.ceil((dps + 1) * math.log2(10))
     for working in (bits + 64, 2 * bits + 256, 4 * bits + 4096):
         with working_precision(working + count):
-            poles = leading_residues(left, count)
+            poles = algebraic_terms(left, right, count)
             rows = [
                 (value / ball(root) ** m, -pole * (1 / root), m, flint.acb(0), Fraction(0))
                 for pole, coefficients in poles
@@ -145,7 +154,7 @@ def expand(left: LeftSum, right: LeftSum, root: Fraction, at: float, count: int,
         if all(row[0].rel_accuracy_bits() >= bits for row in rows):
             break
     terms = [
-        Term(_number(value, bits), complex(exponent) if exponent.imag else exponent.real, m, _number(rate, bits), power)
+        Term(_number(value, bits), _exponent(exponent, bits), m, _number(rate, bits), power)
         for value, exponent, m, rate, power in rows
         if not value.contains(0)  # at the last precision, the coefficient of a lower logarithm that is zero
     ]
@@ -153,10 +162,7 @@ def expand(left: LeftSum, right: LeftSum, root: Fraction, at: float, count: int,
 
 
 def _exponential_terms(side: LeftSum, root: Fraction) -> list[tuple[Ball, Exact, int, Ball, Fraction]]:
-    """The leading contributions of the saddle points as w = log(z)/root goes to +∞, for a kernel with Δ > 0.
-
-    By Laplace's method a saddle s adds C s^(power + 1/2) exp(-Δ s) / sqrt(2πΔ).
-    """
+    """The leading contributions of the saddle points as w = log(z)/root goes to +∞, for a kernel with Δ > 0."""
     growth, rows = side.growth, []
     angle = -growth.turn / growth.excess  # of the upper saddle, over π
     if not 0 <= angle <= 1:
@@ -166,13 +172,18 @@ def _exponential_terms(side: LeftSum, root: Fraction) -> list[tuple[Ball, Exact,
     excess, power = ball(growth.excess), growth.power + Fraction(1, 2)
     for half in (UPPER, LOWER):
         log_unit = growth.log_saddle(flint.acb(0), half)
-        value = (growth.log_constant(half) + ball(power) * log_unit).exp() / (2 * flint.arb.pi() * excess).sqrt()
+        value = growth.amplitude(log_unit, half)
         rows.append(
             (value, power * (1 / (growth.excess * root)), 0, -excess * log_unit.exp(), 1 / (growth.excess * root))
         )
     if angle in (0, 1):  # both lie on the real axis. On the positive axis they are one saddle, counted twice.
         return [((rows[0][0] + rows[1][0]) / (1 if angle else 2), *rows[0][1:])]
     return rows
+
+
+def _exponent(exponent: Exact, bits: int) -> Any:
+    with working_precision(bits + 32):
+        return _number(ball(exponent), bits) if exponent.imag else exponent.real
 
 
 def _number(value: Ball, bits: int) -> Any:
@@ -185,8 +196,9 @@ def _times(factor: Any, w: Any) -> Any:
     return factor * w if factor.imag else factor.real * w.real + 1j * (factor.real * w.imag)
 
 
-def _power(base: str, exponent: Fraction | complex | int) -> str:
+def _power(base: str, exponent: Any) -> str:
     if exponent == 1:
         return base
-    text = repr(float(exponent)) if isinstance(exponent, Fraction) and exponent.denominator > 10**4 else str(exponent)
+    is_short = isinstance(exponent, Fraction | int) and exponent.denominator <= 10**4
+    text = str(exponent if is_short else complex(exponent) if exponent.imag else float(exponent))
     return f"{base}**{text if text.isdigit() else '(' + text.strip('()') + ')'}"

@@ -11,12 +11,16 @@ from typing import Any
 
 import numpy as np
 
-from foxh._errors import ParameterError
+from foxh._errors import ParameterError, UnsupportedError
 
 # Fraction would build the power of ten in "1e999999999" digit by digit.
 _MAX_EXPONENT = 100_000
 _EXPONENT = re.compile(r"[eE]([-+]?[\d_]+)\s*$")
 _MIN_SYMBOLIC_DIGITS = 2100  # for pi, sqrt(2) and the like: beyond the largest working precision
+
+
+class _ExponentError(Exception):
+    pass
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,9 +54,8 @@ class Exact:
 
     @property
     def complexity(self) -> int:
-        """The significant bits that it takes to write the number."""
-        integers = (n for part in (self.real, self.imag) for n in part.as_integer_ratio() if n)
-        return sum((n // (n & -n)).bit_length() for n in integers)
+        """The bits that it takes to write the number."""
+        return sum(n.bit_length() for part in (self.real, self.imag) for n in part.as_integer_ratio())
 
     def as_integer(self) -> int | None:
         return self.real.numerator if self.real.denominator == 1 and not self.imag else None
@@ -86,6 +89,8 @@ def exact(value: Any, name: str) -> Exact:
         if isinstance(value, str) and value.strip().rstrip(")").endswith("j"):
             return _complex_text(value)
         return Exact(_rational(value))
+    except _ExponentError:
+        raise UnsupportedError(f"{name} is past the limit of 1e±{_MAX_EXPONENT} on a number") from None
     except (TypeError, ValueError, ArithmeticError):
         raise ParameterError(f"{name} must be a finite number, not {reprlib.repr(value)}") from None
 
@@ -112,12 +117,14 @@ def _rational(value: Any) -> Fraction:
     if isinstance(value, str | Decimal):
         exponent = _EXPONENT.search(str(value))
         if exponent and abs(int(exponent[1])) > _MAX_EXPONENT:
-            raise OverflowError
+            raise _ExponentError
         return Fraction(value)
     if hasattr(value, "_mpf_"):
         sign, mantissa, power, _ = value._mpf_
-        if (not mantissa and power) or abs(power) > 4 * _MAX_EXPONENT:  # the first is inf or nan
+        if not mantissa and power:  # inf or nan
             raise OverflowError
+        if abs(power + mantissa.bit_length()) > _MAX_EXPONENT * math.log2(10):
+            raise _ExponentError
         return Fraction(-int(mantissa) if sign else int(mantissa)) * Fraction(2) ** int(power)
     raise TypeError
 

@@ -26,7 +26,7 @@ class Factor:
 
     def __str__(self) -> str:
         sign = "+" if self.slope > 0 else "-"
-        return f"{'' if self.linear else 'Gamma'}({self.offset} {sign} {float(abs(self.slope)):g} s)"
+        return f"{'1/' if self.linear else 'Gamma'}({self.offset} {sign} {float(abs(self.slope)):g} s)"
 
     @property
     def has_poles(self) -> bool:

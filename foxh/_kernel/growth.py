@@ -30,10 +30,11 @@ class Growth:
     def excess(self) -> Fraction:
         """Δ, which is q - p for a Meijer G. The left residues converge if it is positive, the right if negative.
 
-        Scales that balance but for their rounding, as 0.1 + 0.2 does 0.3, count as balanced.
+        Scales that are doubles and balance but for their rounding, as 0.1 + 0.2 does 0.3, count as balanced.
         """
         excess = sum((f.slope * f.power for f in self.gammas), Fraction(0))
-        return excess if abs(excess) > ROUNDOFF * sum(abs(f.slope * f.power) for f in self.gammas) else Fraction(0)
+        rounding = ROUNDOFF * sum(abs(f.slope * f.power) for f in self.gammas)
+        return excess if abs(excess) > rounding or any(f.slope != f.rounded[1] for f in self.gammas) else Fraction(0)
 
     @cached_property
     def power(self) -> Exact:
@@ -58,7 +59,7 @@ class Growth:
     def rate(self, half: int) -> Ball:
         return sum((ball(f.slope * f.power) * _log_slope(f, half) for f in self.gammas), flint.acb(0))
 
-    def log_constant(self, half: int) -> Ball:
+    def _log_constant(self, half: int) -> Ball:
         """log C."""
         total = flint.acb(0)
         for f in self.factors:
@@ -70,6 +71,11 @@ class Growth:
     def log_saddle(self, w: Ball, half: int) -> Ball:
         """log s at the saddle point of K(s) exp(-sw) that belongs to one half-plane, for Δ != 0."""
         return (w - self.rate(half)) / ball(self.excess)
+
+    def amplitude(self, log_saddle: Ball, half: int) -> Ball:
+        """By Laplace's method a saddle s adds this, C s^(power + 1/2) / sqrt(2πΔ), times exp(-Δ s)."""
+        exponent = self._log_constant(half) + (ball(self.power) + 0.5) * log_saddle
+        return exponent.exp() / (2 * flint.arb.pi() * ball(self.excess)).sqrt()
 
 
 def _log_slope(factor: Factor, half: int) -> Ball:

@@ -21,6 +21,7 @@ _LEAST_EXPONENT = 12.0  # of Δ |s| at a saddle; below it nothing is exponential
 _MAX_LOG_SADDLE = 4000.0  # the working precision must hold all digits of the saddle before its point
 _MAX_WIDTHS = 6.0  # by which a saddle may lie beyond the negative axis; the integrand then cancels by exp(18)
 _ROUNDED_ANGLE = 1e-14
+_DECAY_ANGLE = 0.01
 _NEWTON_STEPS = 60
 _LEG_SAMPLES = 12
 _MAX_NODES = 2**15
@@ -44,13 +45,18 @@ class Asymptotic:
         w = point.rough
         log_radius = (w.real - self._growth.log_radius) / self._excess
         least = max(_LEAST_EXPONENT / self._excess, 2 * self._growth.spread + 4 * self._kernel.unit)
-        if not math.log(least) < log_radius < _MAX_LOG_SADDLE:
+        if not math.log(least) < log_radius:
             return None
         radius = math.exp(min(log_radius, 600))
         lower, upper = self.angles(w.imag)
         if (max(-lower, upper) - math.pi - _ROUNDED_ANGLE) * math.sqrt(self._excess * radius) > _MAX_WIDTHS:
             return None
         cut, remainder = self._truncate(-w, radius, bits)
+        is_algebraic = log_radius > _MAX_LOG_SADDLE
+        if is_algebraic:  # only if both saddles add far less than any precision could show
+            if max(-lower, upper) > math.pi / 2 - _DECAY_ANGLE:
+                return None
+            log_radius, remainder = 0.0, max(remainder, -1e15)
         working = rounded_up(bits + GUARD_BITS + (log_radius + math.log(2 + log_radius)) / math.log(2))
 
         def run() -> Ball:
@@ -59,10 +65,12 @@ class Asymptotic:
                 algebraic = self._right(-exact, cut, working)
                 if remainder > -math.inf:
                     algebraic += disc(flint.arb(remainder).exp())
+                if is_algebraic:
+                    return algebraic
                 return algebraic + self._exponential(exact, w.imag, abs(algebraic).lower(), bits)
 
         setup, each = self._right.costs(cut, working)
-        return Plan(run, setup, each + (60 + bits) * len(self._kernel.factors) * gamma_cost(working))
+        return Plan(run, setup, each + 2 * (60 + bits) * len(self._kernel.factors) * gamma_cost(working))
 
     def _truncate(self, w: complex, radius: float, bits: int) -> tuple[float, float]:
         """In the reflected plane: where to cross the axis, and a bound on the contour from there to the valley."""

@@ -8,19 +8,19 @@ The equation has one singular point besides 0 and ∞. The path runs along a ray
 the circle it gives the limit from inside. Multiple poles need no special case.
 """
 
-import itertools
 import math
 from fractions import Fraction
 
 import flint
 
 from foxh._cache import cached_property
-from foxh._kernel.balls import Ball, ball, disc, infinity, is_infinite, log_size, working_precision
+from foxh._kernel.balls import Ball, ball, disc, is_infinite, log_size, working_precision
 from foxh._kernel.factor import Factor
 from foxh._kernel.growth import Growth, period
 from foxh._kernel.kernel import Kernel
 from foxh._numbers import Exact
 from foxh._univariate.left_sum import LeftSum
+from foxh._univariate.local_fit import near_singular_point
 from foxh._univariate.point import GUARD_BITS, Plan, Point, product_cost
 from foxh._univariate.series import Series
 
@@ -63,28 +63,36 @@ class Continuation:
         inside = (self._growth.log_radius - point.rough.real) * float(self._period)
         if not self._order or not -1e-9 < inside < _START / 2:
             return None
-        with working_precision(point.z.complexity * 4 + 256):
+        with working_precision(4 * (point.z.complexity + Exact(point.shift).complexity) + 2 * bits + 256):
             gap = 1 - self._position(point)
             is_singular, halvings = gap.contains(0), -min(log_size(gap), 0) / math.log(2)
         if is_singular and not self._exponent.real and self._exponent.imag:  # it oscillates, with no limit
             return None
-        if is_singular:
-            halvings = 2 * math.log2(2 + self._growth.spread + abs(complex(self._exponent))) + 2 * math.sqrt(bits) + 8
+        # Closer than the last sample would be, the local expansion takes over from the steps.
+        first = math.ceil(2 * math.log2(2 + self._growth.spread + abs(complex(self._exponent))))
+        samples = range(first, first + 2 * math.isqrt(bits) + 8)
+        if halvings < samples.stop:
+            samples = range(0)
+        halvings = samples.stop or halvings
         # Each step toward the singular point can cost as many bits as its exponent is below the order.
         working = bits + GUARD_BITS + math.ceil(halvings * (self._order + 1))
         back = Fraction(_START) / self._period
-        start = Point(point.z, point.root, point.shift - back, point.turns)
-        plans = [series(start, working + _CHECK_BITS) for series in self._derivatives]
+        inner = Point(point.z, point.root, point.shift - back, point.turns)
+        plans = [series(inner, working + _CHECK_BITS) for series in self._derivatives]
         if not all(plans):
             return None
 
         def run() -> Ball:
             state = [plan.run() for plan in plans if plan]
+            values = []
+            for precision in (working, working + _CHECK_BITS):
+                with working_precision(precision):
+                    # The first run starts off by the error of the series, so that the difference shows its effect.
+                    wrong = [value.rad() * (-1) ** (k // 2) * (precision == working) for k, value in enumerate(state)]
+                    start = [(value.mid() + error).mid() for value, error in zip(state, wrong, strict=True)]
+                    values.append(self._walk(point, start, samples, flint.acb(0) if is_singular else gap))
+            rough, fine = values
             with working_precision(working):
-                rough = self._walk(point, [+value for value in state], math.ceil(halvings) * is_singular)
-            with working_precision(working + _CHECK_BITS):
-                # The first run starts off by the error of the series, so that the difference shows its effect too.
-                fine = self._walk(point, [value.mid() for value in state], math.ceil(halvings) * is_singular)
                 return fine if is_infinite(fine) else fine + disc(abs(fine - rough))
 
         steps = 2 * (halvings + 4) * (working + 4 * self._growth.spread) * 6 * self._order * product_cost(working)
@@ -95,41 +103,20 @@ class Continuation:
         above, below = self._polynomials()
         return (ball(self._period) * point.w()).exp() * below[-1] / above[-1]
 
-    def _walk(self, point: Point, state: list[Ball], samples: int) -> Ball:
-        """From the start to the point; or, if that is the singular one, toward it in `samples` halvings."""
-        state = [(value.mid() + value.rad() * (-1) ** (k // 2)).mid() for k, value in enumerate(state)]
+    def _walk(self, point: Point, state: list[Ball], samples: range, gap: Ball) -> Ball:
+        """To the point; or else to x/x₁ = 1 - 2^-k for each k of `samples`, and from there to 1 - gap by a fit."""
         above, below = self._polynomials()
-        end, position = (ball(self._period) * point.w()).exp(), self._position(point)
-        share, values = flint.arb(-_START).exp(), list[Ball]()  # of the way along the ray
-        while len(values) < samples if samples else share < 1:
-            reach = min((abs(1 / (position * share) - 1) / 2).mid(), flint.arb(0.5))
-            target = 1 - flint.arb(2) ** -(len(values) + 2) if samples else flint.arb(1)
-            further = target if (target / share - 1).mid() <= reach * 1.01 else (share * (1 + reach)).mid()
-            state = _taylor_step(above, below, end * share, (further / share - 1).mid(), state)
-            share = further
-            if further is target:
-                values.append(state[0])
-        return self._limit(values) if samples else state[0]
-
-    def _limit(self, values: list[Ball]) -> Ball:
-        """Richardson's extrapolation of values at distances that halve. A repeated exponent removes a logarithm."""
-        singular = self._exponent.real > 0
-        if not singular:
-            last, before = values[-1] - values[-2], values[-2] - values[-3]
-            if abs(last).mid() > max(
-                (0.75 * abs(before)).mid(), (abs(values[-1]) * flint.arb(2) ** (-flint.ctx.prec // 2)).mid()
-            ):
-                return infinity(last)
-        exponents = [flint.acb(k) for k in range(1, len(values))]
-        exponents += [ball(self._exponent + k) for k in range(len(values) * singular)]
-        exponents.sort(key=lambda exponent: float(exponent.real))
-        best = values[-1], abs(values[-1] - values[-2]).mid() * (1 + 2 / float(exponents[0].real))
-        for exponent in exponents[: len(values) - 3]:
-            factor = 1 / (flint.acb(2) ** exponent - 1)
-            values = [(fine + (fine - coarse) * factor).mid() for coarse, fine in itertools.pairwise(values)]
-            error = max(abs(values[-1] - values[-2]).mid(), (abs(values[-2] - values[-3]) * 2.0**-8).mid())
-            best = min(best, (values[-1], error * (1 + 2 / float(exponents[0].real))), key=lambda pair: pair[1].mid())
-        return best[0] + disc(best[1])
+        singular, goal = above[-1] / below[-1], self._position(point).mid()
+        here, values = goal * flint.arb(-_START).exp(), []
+        for target in [1 - flint.acb(2) ** -k for k in samples] or [goal]:
+            while here is not target:
+                step, reach = (target / here - 1).mid(), min((abs(1 / here - 1) / 2).mid(), flint.arb(0.5))
+                arrives = abs(step).mid() <= reach * 1.01
+                step = step if arrives else (step * reach / abs(step)).mid()
+                state = _taylor_step(above, below, singular * here, step, state)
+                here = target if arrives else (here * (1 + step)).mid()
+            values.append(state[0])
+        return near_singular_point(self._exponent, samples, values, gap) if samples else values[0]
 
 
 def _taylor_step(above: list[Ball], below: list[Ball], x: Ball, step: Ball, state: list[Ball]) -> list[Ball]:

@@ -1,5 +1,6 @@
 """An H-function of one variable: tries doubles first, and raises the precision where they fall short."""
 
+import dataclasses
 import math
 from collections.abc import Iterator
 from fractions import Fraction
@@ -88,7 +89,7 @@ class Univariate:
         names: list[str] = []
 
         def rescue(k: Indices) -> Estimate:
-            balls, used = self._raised(z, points[k], _RESCUE_BITS, method, attempts.outcome.estimate[k])
+            balls, used = self._raised(z, points[k], _RESCUE_BITS, method, attempts.outcome.estimate[k], request.floor)
             names.extend(used)
             return from_balls(balls)
 
@@ -101,7 +102,7 @@ class Univariate:
         rough, suited = Estimate.unknown(len(points)), np.isfinite(w.real) & (margin > _NARROW)
         if self._quadrature and suited.any():
             rough[suited] = self._quadrature(w[suited], jitter[suited], -math.inf)
-        return self._raised(z, points, bits, method, rough)
+        return self._raised(z, points, bits, method, rough, -math.inf)
 
     def expansion(self, at: float, terms: int, dps: int) -> Expansion:
         side = LEFT if (at == 0) == (self._root > 0) else RIGHT
@@ -130,7 +131,7 @@ class Univariate:
         return result
 
     def _raised(
-        self, z: Argument, points: Indices, bits: int, method: str, rough: Estimate
+        self, z: Argument, points: Indices, bits: int, method: str, rough: Estimate, floor: float
     ) -> tuple[list[Ball], list[str]]:
         w, _, margin = self._logarithms(z, points, method)
         results = {
@@ -140,7 +141,7 @@ class Univariate:
             complexity = point.z.complexity + sum(
                 f.offset.complexity + Exact(f.slope).complexity for f in self._kernel.all_factors
             )
-            value, name = chooser.evaluate(self._methods(point, method), point, bits, complexity)
+            value, name = chooser.evaluate(self._methods(point, method), point, bits, floor, complexity)
             if name is None and method != AUTO:
                 raise UnsupportedError(f"{self._name}: method {method!r} does not reach {z.describe(points[k])}")
             results[k] = value, f"{_NAMES[name]} at raised precision" if name else "none"
@@ -156,20 +157,24 @@ class Univariate:
                 lines |= dict.fromkeys(suited[members].tolist(), (contour, phases))
         bounds = np.nan_to_num(np.log(np.abs(rough.mantissa) + rough.error) + rough.scale, nan=np.inf, posinf=np.inf)
         for k in np.flatnonzero(finite).tolist():
-            yield k, Point(z.exact(points[k]), self._root, bound=float(bounds[k]), line=lines.get(k), company=len(w))
+            point = Point(z.exact(points[k]), self._root, bound=float(bounds[k]), line=lines.get(k), company=len(w))
+            is_left = not self._is_ratio or self._sides[LEFT].converges_at(point)
+            yield k, point if is_left else dataclasses.replace(point, side=RIGHT)
 
     def _methods(self, point: Point, method: str) -> dict[str, PreciseMethod]:
         methods: dict[str, PreciseMethod] = {LINE: self._precise} if point.line else {}
-        if self._is_ratio and self._sides[LEFT].converges_at(point):
-            methods |= self._sides[LEFT].methods(point)
-        elif self._is_ratio:
-            methods |= {name: mirrored(each) for name, each in self._sides[RIGHT].methods(point.reflected()).items()}
+        if self._is_ratio:
+            left, right = self._sides[LEFT], self._sides[RIGHT]
+            if point.side == RIGHT or (right.residues.end > -math.inf and left.is_continuous_at(point)):
+                methods |= {name: mirrored(each) for name, each in right.methods(point.reflected()).items()}
+            else:
+                methods |= left.methods(point)
         return {name: each for name, each in methods.items() if method in (AUTO, name)}
 
     def _limit(self, w: complex, name: str, bits: int) -> Ball:
         side = LEFT if w.real < 0 else RIGHT
         if self._is_ratio:
-            return limit(self._sides[side].residues, -side * w.imag, bits)
+            return limit(self._sides[side].residues, self._sides[-side].residues, -side * w.imag, bits)
         if self._quadrature and side * self._quadrature.planner.integrand.poles.leading(side) > 0:
             return flint.acb(0)
         raise UnsupportedError(

@@ -91,7 +91,9 @@ class LeftSum:
         setup = each = 0.0
         for chain in self.chains:
             count = chain.count(cut)
-            steps = 4 * len(self.kernel.factors) * product_cost(bits) + chain.direct_gammas * gamma_cost(bits)
+            steps = len(self.kernel.factors) * (
+                product_cost(bits) + 5 * product_cost(0)
+            ) + chain.direct_gammas * gamma_cost(bits)
             setup += count * steps + min(count, 1) * len(self.kernel.factors) * gamma_cost(bits)
             each += count * (product_cost(bits) - product_cost(0)) + gamma_cost(bits)
         return setup, each

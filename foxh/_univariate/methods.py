@@ -56,6 +56,14 @@ class Side:
         within_reach = max(-lower, upper) < math.pi + _PAST_AXIS
         return {SERIES: self.series, ASYMPTOTIC: self.asymptotic if within_reach or not self._slater else self._slater}
 
+    def is_continuous_at(self, point: Point) -> bool:
+        """Whether the point is where a vertical contour just converges on the circle, so that both sides agree."""
+        growth = self.residues.growth
+        if growth.excess or self.kernel.decay or growth.power.real >= -1 or point.rough.imag:
+            return False
+        with working_precision(4 * point.z.complexity + 256):
+            return bool((point.w() - growth.rate(UPPER).real).contains(0))
+
     def converges_at(self, point: Point) -> bool:
         """Whether this side defines the function (DLMF 16.17). The circle of convergence counts as inside."""
         growth = self.residues.growth

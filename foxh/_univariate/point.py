@@ -28,6 +28,7 @@ class Point:
     turns: Fraction = Fraction(0)
     bound: float = math.inf  # on the logarithm of the value, if doubles found one
     line: tuple[Contour, tuple[float, float]] | None = None  # a contour that converges, and its range of arg z
+    side: int = -1  # whose residues define the function here; a shift of w that way does not cross a circle
     company: int = 1  # the points of the call, which share the cost of setting a method up
 
     @cached_property
@@ -40,7 +41,9 @@ class Point:
 
     def reflected(self) -> "Point":
         """-w, the argument for the kernel K(-s)."""
-        return dataclasses.replace(self, root=-self.root, shift=-self.shift, turns=-self.turns, line=None)
+        return dataclasses.replace(
+            self, root=-self.root, shift=-self.shift, turns=-self.turns, side=-self.side, line=None
+        )
 
 
 @dataclass(frozen=True)
@@ -58,7 +61,7 @@ class PreciseMethod(Protocol):
 
 
 def product_cost(bits: float) -> float:
-    return 4e-7 + 1e-7 * (bits / 256) ** 1.6
+    return 4e-7 + 4e-8 * (bits / 256) ** 1.5
 
 
 def gamma_cost(bits: float) -> float:

@@ -49,6 +49,11 @@ def test_calling_printing_and_sympy():
     assert sympy.sympify(expansion) == expansion.to_sympy(sympy.Symbol("z"))
 
 
+def test_a_finite_sum_is_its_own_expansion_at_both_ends():
+    assert str(foxh.MeijerG([[], [3]], [[0], [0]]).expansion(math.inf, 2)) == "0.25*z**2 - 1.0*z"
+    assert str(foxh.MeijerG([[], [1, 2.5]], [[0], []]).expansion(0, 2)) == "0"
+
+
 def test_r_and_the_origin():
     expansion = foxh.MeijerG(NONE, [[0], []], r=2).expansion(0, 3)
     assert [term.exponent for term in expansion.terms] == [0, Fraction(1, 2), 1]

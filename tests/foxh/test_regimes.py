@@ -127,6 +127,29 @@ def test_values_that_are_exactly_zero(dps):
     assert foxh.meijerg(NONE, [[], [0]], 2, dps=dps) == 0  # no pole
 
 
+@pytest.mark.parametrize(("power", "gap"), [(19, 2.0**-20), (7, 2.0**-53), (99, 2.0**-13), (4.5, 2.0**-53)])
+def test_a_value_beside_a_zero_of_high_order(power, gap):
+    right = power * math.log(gap) - special.gammaln(power + 1)
+    assert foxh.MeijerG([[], [power + 1]], [[0], []]).log(1 - gap) == pytest.approx(right, rel=1e-14)
+
+
+def test_a_tiny_imaginary_part_is_not_the_singular_point():
+    z = -1 + np.array([1e-160j, -1e-100j, 1e-300j])
+    assert_allclose(foxh.meijerg([[0], []], [[0], []], z), 1 / (1 + z), rtol=1e-12)
+    assert_allclose(foxh.meijerg([[1, 1], []], [[1], [0]], z), np.log(1 + z), rtol=1e-12)
+    assert_allclose(foxh.meijerg([[0.75], []], [[0], []], z), special.gamma(0.25) * (1 + z) ** -0.25, rtol=1e-12)
+
+
+def test_scales_that_nearly_balance():
+    with mp.workdps(30):
+        right = mp.fsum(mp.gamma(1 + mp.mpf(1.0001) * k) / 2**k / mp.factorial(k) for k in range(200))
+    assert foxh.foxh([[(0, 1.0001)], []], [[(0, 1)], []], -0.5) == pytest.approx(float(right), rel=1e-12)
+
+
+def test_parts_that_cancel_to_below_the_least_double():
+    assert foxh.foxh([[], [(0.5, 0.5)]], [[(0, 1)], []], -1000) == 0  # exp(-z²/4) / sqrt(π)
+
+
 def test_a_steep_function_is_not_taken_for_zero():
     log = foxh.MeijerG([[1 - 10**6], []], NONE).log(2.0**-9, method="series")  # z^-b exp(-1/z)
     assert log == pytest.approx(9e6 * math.log(2) - 512, rel=1e-15)
@@ -162,6 +185,10 @@ def test_parameters_in_the_thousands():
         (foxh.MeijerG([[1], []], [[2.5], [0]]), 0, special.gamma(2.5)),
         (foxh.MeijerG([[], [-1]], [[-0.5, 0], []]), -np.inf, 0),
         (foxh.MeijerG(NONE, [[0], []], r=-1), 0, 1),
+        (foxh.MeijerG([[], [1]], [[0], [0]]), 1, 1),
+        (foxh.MeijerG([[], [3]], [[0], [0]]), 0.5, np.inf),  # 1/2 - z + z²/4
+        (foxh.MeijerG([[], [2, 2.5]], [[-1], []]), 0, 0),  # no right pole, so zero everywhere
+        (foxh.MeijerG([[], [1.5]], [[0], [0]]), 1 / special.gamma(1.5), -np.inf),
     ],
 )
 def test_limits(function, at_zero, at_infinity):

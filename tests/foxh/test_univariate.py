@@ -101,6 +101,12 @@ def test_exact_input_stays_exact(x):
         assert abs(value / (mp.mpf("0.7") ** mp.mpf("0.7") * mp.exp(-mp.mpf("0.7"))) - 1) < 1e-40
 
 
+def test_a_large_integer_stays_exact_among_floats():
+    value = foxh.meijerg(NONE, [[0], [0]], [10**18 + 1, 0.5])[0]
+    with mp.workdps(40):
+        assert value == pytest.approx(float(mp.besselj(0, 2 * mp.sqrt(10**18 + 1))), rel=1e-12, abs=0)
+
+
 def test_other_kinds_of_number():
     plain = foxh.FoxH(NONE, [[(0.5, 1.5)], []])
     assert foxh.FoxH(NONE, [[(mp.mpf(0.5), (3, 2))], []]) == plain
@@ -164,7 +170,8 @@ def test_a_miss_is_warned_of_at_the_call():
         (lambda: foxh.meijerg(NONE, [0, 1], 1), foxh.ParameterError, r"b\[0\] must be a list"),
         (lambda: foxh.meijerg(NONE, [[0, "x"], []], 1), foxh.ParameterError, r"b\[0\]\[1\] must be a finite number"),
         (lambda: foxh.meijerg(NONE, [[math.nan], []], 1), foxh.ParameterError, "finite number"),
-        (lambda: foxh.meijerg(NONE, [["1e999999999"], []], 1), foxh.ParameterError, "finite number"),
+        (lambda: foxh.meijerg(NONE, [["1e999999999"], []], 1), foxh.UnsupportedError, "past the limit"),
+        (lambda: EXP(mp.mpf(10) ** 200000), foxh.UnsupportedError, "z is past the limit"),
         (lambda: foxh.meijerg(NONE, [[sympy.Symbol("x")], []], 1), foxh.ParameterError, "finite number"),
         (lambda: foxh.foxh(NONE, [[0], []], 1), foxh.ParameterError, r"pair \(value, scale\)"),
         (lambda: foxh.foxh(NONE, [[(0, -1)], []], 1), foxh.ParameterError, r"scale of b\[0\]\[0\] must be positive"),
