@@ -8,6 +8,7 @@ from foxh._kernel.balls import working_precision
 from foxh._kernel.growth import UPPER
 from foxh._kernel.kernel import Kernel
 from foxh._univariate.asymptotic import Asymptotic
+from foxh._univariate.confluent import Confluent
 from foxh._univariate.continuation import Continuation
 from foxh._univariate.left_sum import LeftSum
 from foxh._univariate.point import Point, PreciseMethod
@@ -40,8 +41,9 @@ class Side:
         return Asymptotic(self.kernel, self._opposite())
 
     @cached_property
-    def _slater(self) -> Slater:
-        return Slater(self.residues, lambda part: Side(part).asymptotic)
+    def _split(self) -> PreciseMethod:
+        """For saddle points beyond the negative axis."""
+        return _slater(self.kernel) or Confluent(self.kernel, _slater) or self.asymptotic
 
     @cached_property
     def _continuation(self) -> Continuation:
@@ -54,7 +56,7 @@ class Side:
             return {SERIES: self.series, CONTINUATION: self._continuation}
         lower, upper = self.asymptotic.angles(point.rough.imag)
         within_reach = max(-lower, upper) < math.pi + _PAST_AXIS
-        return {SERIES: self.series, ASYMPTOTIC: self.asymptotic if within_reach or not self._slater else self._slater}
+        return {SERIES: self.series, ASYMPTOTIC: self.asymptotic if within_reach else self._split}
 
     def is_continuous_at(self, point: Point) -> bool:
         """Whether the point is where a vertical contour just converges on the circle, so that both sides agree."""
@@ -73,6 +75,10 @@ class Side:
             return point.rough.real < growth.log_radius
         with working_precision(4 * point.z.complexity + 256):
             return not point.w().real > growth.rate(UPPER).real
+
+
+def _slater(kernel: Kernel) -> Slater:
+    return Slater(LeftSum(kernel), lambda part: Side(part).asymptotic)
 
 
 def mirrored(method: PreciseMethod) -> PreciseMethod:

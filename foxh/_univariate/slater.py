@@ -71,6 +71,8 @@ class Slater:
         return bool(self._parts)
 
     def __call__(self, point: Point, bits: int) -> Plan | None:
+        if not self:
+            return None
         plans, phases = [], []
         for part in self._parts:
             # At the poles of the source, a turn of 2π slope in z is a constant factor.

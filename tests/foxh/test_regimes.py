@@ -75,6 +75,15 @@ def test_wright_functions_whose_saddle_points_lie_past_the_axis():
     )
 
 
+@pytest.mark.parametrize("left", [[0, 0], [0.5, 2.5]])
+@pytest.mark.parametrize("z", [-1e7, 3e5j])
+def test_multiple_poles_with_a_saddle_point_past_the_axis(left, z):
+    a, b = [[], [0.25, 1.75]], [left, [0.125]]
+    with mp.workdps(40):
+        right = mp.meijerg(a, b, z)
+        assert abs(foxh.meijerg(a, b, z, dps=30, method="asymptotic") / right - 1) < 1e-30
+
+
 def test_a_contour_past_the_axis_is_never_trusted():
     """Two series of poles with unrelated scales, far out on the negative axis: unsolved, and said to be."""
     a, b = (
