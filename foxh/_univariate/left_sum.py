@@ -20,16 +20,29 @@ from foxh._univariate.point import gamma_cost, product_cost
 
 # Distances past the first pole, in units of the kernel, at which the envelope is known.
 _DISTANCES = np.concatenate([np.arange(0, 48, 2.0), 48 * 1.06 ** np.arange(360)])
+_RUN = 48  # terms in one run of Horner's rule, each of which can swell a complex ball by half a bit
 _CANDIDATES = 16  # for the place where a loop crosses between two poles
 _MARGIN = 3.0  # on the logarithm of a bound, for the coarse grid
 
 
 @dataclass(frozen=True)
 class Terms:
-    """The residues of one chain: exp(-w start) Σ_m w^m polynomials[m](exp(w / slope))."""
+    """The residues of one chain: rows[m][k] is the coefficient of w^m exp(-w pole_k)."""
 
     chain: Chain
-    polynomials: list[Ball]
+    rows: list[list[Ball]]
+
+    @cached_property
+    def _runs(self) -> list[list[Ball]]:
+        return [[flint.acb_poly(row[k : k + _RUN]) for k in range(0, len(row), _RUN)] for row in self.rows]
+
+    def __call__(self, w: Ball) -> Ball:
+        source, total = self.chain.source, flint.acb(0)
+        ratio = (w / ball(source.slope)).exp()
+        for j, polynomials in enumerate(zip(*self._runs, strict=True)):
+            part = sum(polynomial(ratio) * w**m for m, polynomial in enumerate(polynomials))
+            total += part * (-w * ball(source.pole(j * _RUN))).exp()
+        return total
 
 
 class LeftSum:
@@ -102,20 +115,13 @@ class LeftSum:
         """The residues to the right of `cut`. `bits` must be the working precision."""
 
         def compute() -> list[Terms]:
-            return [Terms(chain, [*map(flint.acb_poly, chain.residues(chain.count(cut)))]) for chain in self.chains]
+            return [Terms(chain, chain.residues(chain.count(cut))) for chain in self.chains]
 
         return self._terms.get((cut, bits), compute)
 
     def __call__(self, w: Ball, cut: float, bits: int) -> Ball:
-        total = flint.acb(0)
-        for terms in self.terms(cut, bits):
-            source, part = terms.chain.source, flint.acb(0)
-            ratio = (w / ball(source.slope)).exp()
-            for polynomial in reversed(terms.polynomials):
-                part = part * w + polynomial(ratio)
-            total += part * (-w * ball(source.pole(0))).exp()
-        return total
+        return sum((terms(w) for terms in self.terms(cut, bits)), flint.acb(0))
 
 
 def _bits_held(chains: list[Terms]) -> int:
-    return sum(len(polynomial) for terms in chains for polynomial in terms.polynomials) * (flint.ctx.prec + 512)
+    return sum(len(row) for terms in chains for row in terms.rows) * (flint.ctx.prec + 512)

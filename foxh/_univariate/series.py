@@ -104,8 +104,8 @@ class Series:
         rows = []
         with working_precision(_COEFFICIENT_BITS):
             for terms in self._left.terms(cut, _COEFFICIENT_BITS):
-                for power, polynomial in enumerate(terms.polynomials):
-                    for k, value in enumerate(polynomial.coeffs()):
+                for power, row in enumerate(terms.rows):
+                    for k, value in enumerate(row):
                         if not value.is_zero():
                             centre = value.mid() if abs(value.mid()) > value.rad() else flint.acb(value.rad())
                             error = float(2 * value.rad() / abs(centre)) + (centre != value.mid())

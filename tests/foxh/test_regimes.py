@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose
 from scipy import special
 
 import foxh
+from tests.oracles.functions import fox_by_residues
 
 NONE = [[], []]
 EXP = foxh.MeijerG(NONE, [[0], []])
@@ -120,6 +121,11 @@ def test_rational_scales_on_their_own_circle():
     root = foxh.FoxH([[], [(2, 2)]], [[(0, 1), (1, 1)], []])  # Γ(s) sqrt(π) / (2^(2s + 1) Γ(s + 3/2))
     z = np.array([0.1, 0.25 - 2.0**-50, 0.25])
     assert_allclose(root(z), np.sqrt(1 - 4 * z), rtol=1e-12)
+
+
+def test_a_long_series_in_a_complex_variable_near_its_circle():
+    a, b, z = [[(0, 1)], []], [[(0, 0.375 + 2.0**-30)], [(0, 0.625 - 2.0**-30)]], -0.505
+    assert foxh.foxh(a, b, z) == pytest.approx(complex(fox_by_residues(a, b, z, dps=16)), rel=1e-12)
 
 
 def test_scales_that_balance_but_for_rounding():
