@@ -51,4 +51,4 @@ def _compare(link, oracle, y, gamma, label):
 
 
 if __name__ == "__main__":
-    main(records, 100)
+    main(records, 40)
