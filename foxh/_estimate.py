@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from foxh._compiled.estimates import Parts, added, logarithms
 from foxh._types import ROUNDOFF, Complexes, Indices, Mask, Reals
 
 _NO_SCALE = -1e300  # the scale of an exact zero: finite, so that differences of scales are numbers
@@ -62,14 +63,14 @@ class Estimate:
         self.mantissa[where], self.error[where], self.scale[where] = other.mantissa, other.error, other.scale
 
     def __add__(self, other: "Estimate") -> "Estimate":
-        scale = np.maximum(self.scale, other.scale)
-        mantissa, error = np.zeros(len(scale), complex), np.zeros(len(scale))
-        for part in (self, other):
-            drop = scale - part.scale
-            factor = np.exp(-drop)
-            mantissa += part.mantissa * factor
-            error += (part.error + ROUNDOFF * (2 + drop) * np.abs(part.mantissa)) * factor
-        return Estimate(mantissa, np.where(np.isnan(error), np.inf, error), scale)
+        return Estimate(*added(self._parts(len(self.scale)), other._parts(len(self.scale))))
+
+    def _parts(self, count: int) -> Parts:
+        """For a kernel, which is compiled for one type and checks no index."""
+        if not self.mantissa.shape == self.error.shape == self.scale.shape == (count,):
+            raise ValueError(f"an estimate must hold flat arrays of length {count}")
+        plain = np.ascontiguousarray
+        return plain(self.mantissa, complex), plain(self.error, float), plain(self.scale, float)
 
     def __mul__(self, other: "Estimate") -> "Estimate":
         size = np.abs(self.mantissa) + self.error
@@ -90,10 +91,4 @@ class Estimate:
         return np.where(np.isnan(ratio), np.inf, ratio)
 
     def logs(self) -> LogValues:
-        # A value far below its error is raised to a size that has a logarithm; the error covers the change.
-        least = np.minimum(np.maximum(self.error * ROUNDOFF, 1e-300), 1.0)
-        modulus = np.abs(self.mantissa)
-        log = np.where(modulus > least, np.angle(self.mantissa), 0.0) * 1j  # NumPy's complex logarithm is slow
-        modulus = np.fmax(modulus, least)
-        log += np.log(modulus) + self.scale
-        return LogValues(log, np.log1p(self.error / modulus) + ROUNDOFF * (2 + np.abs(log)))
+        return LogValues(*logarithms(*self._parts(len(self.scale))))

@@ -24,14 +24,16 @@ class Samples:
 
     def __init__(self, weights: Complexes, first: int, step: float) -> None:
         self.moduli = np.abs(weights)
-        self.nodes = (first + np.arange(len(weights))) * step
-        # Summing outward from the largest weight gives that weight the least rounding.
-        peak = int(np.argmax(self.moduli))
-        self._step, self._centre = step, self.nodes[peak]
-        self._forward = _padded(weights[peak:])
-        self._backward = _padded(np.concatenate([[0], weights[:peak][::-1]])) if peak else None
-        distance = np.abs(np.arange(len(weights)) - peak)
-        self.rounding = ROUNDOFF * (8 + 2 * distance / RUN) * self.moduli
+        self.nodes = np.arange(first, first + len(weights)) * step
+        peak = int(self.moduli.argmax())
+        self.peak = (first + peak) * step
+        # Summing outward from the largest weight gives that weight the least rounding. From node zero is faster.
+        start = 0 if first == 0 and peak < RUN / 2 else peak
+        self._step, self._centre = step, (first + start) * step
+        self._forward = _padded(weights[start:], 0)
+        self._backward = _padded(weights[:start][::-1], 1) if start else None
+        distance = np.abs(np.arange(-start, len(weights) - start, dtype=float))
+        self.rounding = (8 * ROUNDOFF + 2 * ROUNDOFF / RUN * distance) * self.moduli
         """What each term adds to the rounding error of a sum, apart from the rounding of node * w."""
 
     def sums(self, w: Complexes) -> tuple[Complexes, Complexes]:
@@ -40,18 +42,29 @@ class Samples:
         if self._backward is not None:
             back_even, back_odd = power_sums(self._backward, -self._step * w)
             even, odd = even + back_even, odd + back_odd
-        shift = np.exp(self._centre * w) if self._centre else 1.0
+        if not self._centre:
+            return even + odd, even - odd
+        shift = np.exp(self._centre * w)
         return (even + odd) * shift, (even - odd) * shift
 
 
-def _padded(weights: Complexes) -> Complexes:
-    return np.concatenate([weights, np.zeros(-len(weights) % RUN, complex)])
+def _padded(weights: Complexes, start: int) -> Complexes:
+    """From `start` on, among zeros that fill whole runs."""
+    stop = start + len(weights)
+    padded = np.zeros(stop + -stop % RUN, complex)
+    padded[start:stop] = weights
+    return padded
 
 
 def log_sum(logs: Reals) -> Reals:
     """log Σ exp over the last axis; scipy's logsumexp takes a hundred times as long on short arrays."""
     top = np.maximum(np.minimum(logs.max(axis=-1), 1e308), -1e308)
     return top + np.log(np.exp(logs - top[..., None]).sum(axis=-1))
+
+
+def log_widths(grid: Reals) -> Reals:
+    """The logarithm of the stretch for which each node stands."""
+    return np.log(np.concatenate([grid[1:2] - grid[:1], (grid[2:] - grid[:-2]) / 2, grid[-1:] - grid[-2:-1]]))
 
 
 def rough_log_integrals(grid: Reals, levels: Reals, level_at: Callable[[Indices, Reals], Reals]) -> Reals:
@@ -62,7 +75,7 @@ def rough_log_integrals(grid: Reals, levels: Reals, level_at: Callable[[Indices,
     rows, x = np.arange(len(levels)), grid[None]
     result, peaks = log_integrals(x, np.ascontiguousarray(levels), _RESOLVED)
     for _ in range(_MAX_ZOOMS):
-        if not len(sharp := np.flatnonzero(peaks)):
+        if not len(sharp := peaks.nonzero()[0]):
             break
         low, high = (x[sharp % len(x), peaks[sharp] + k][:, None] for k in (-1, 1))
         rows, x = rows[sharp], low + (high - low) * _ZOOM
@@ -72,5 +85,5 @@ def rough_log_integrals(grid: Reals, levels: Reals, level_at: Callable[[Indices,
 
 def significant_span(levels: Reals, least: float) -> tuple[int, int]:
     """The indices just outside the first and last level that reaches `least`; they may be -1 and len."""
-    inside = np.flatnonzero(~(levels < min(least, levels.max())))
+    (inside,) = (~(levels < min(least, levels.max()))).nonzero()
     return int(inside[0]) - 1, int(inside[-1]) + 1

@@ -32,16 +32,16 @@ _RESCALE = 1e150
 
 
 @compiled
-def _modulus(x: complex) -> float:
+def modulus(x: complex) -> float:
     """Several times faster than `abs`, which guards against overflow and underflow."""
     square = x.real * x.real + x.imag * x.imag
-    return math.sqrt(square) if 1e-280 < square < 1e280 else abs(x)
+    return math.sqrt(square) if 1e-280 < square < 1e280 or x == 0 else abs(x)
 
 
 @compiled
 def _log(x: complex) -> complex:
     """With a small absolute error; `cmath.log` spends most of its time on a small relative one."""
-    return complex(math.log(_modulus(x)), math.atan2(x.imag, x.real))
+    return complex(math.log(modulus(x)), math.atan2(x.imag, x.real))
 
 
 @compiled
@@ -68,13 +68,13 @@ def _log_gamma_right(x: complex) -> tuple[complex, complex]:
 @compiled
 def _log_gamma(x: complex) -> tuple[complex, complex, float, float]:
     """Γ(x) as exp(first) times second; the error of its logarithm; and a bound on that logarithm's derivative."""
-    modulus = _modulus(x)
+    size = modulus(x)
     nearest = min(np.rint(x.real), 0.0)
     rest = x - nearest
     if rest == 0:
         rest = complex(_OFF_POLE)
-    growth = math.log(2 + modulus)
-    slope = growth + 1 / _modulus(rest)
+    growth = math.log(2 + size)
+    slope = growth + 1 / modulus(rest)
     if x.real > 0:
         value, factor = _log_gamma_right(x)
     else:  # DLMF 5.5.3
@@ -87,7 +87,7 @@ def _log_gamma(x: complex) -> tuple[complex, complex, float, float]:
             factor /= cmath.sin(math.pi * rest)
         slope += math.pi
         growth += 1
-    return value, factor, ROUNDOFF * (12 + 2 * modulus * (1 + growth) + abs(value.real)), slope
+    return value, factor, ROUNDOFF * (12 + 2 * size * (1 + growth) + abs(value.real)), slope
 
 
 @compiled
@@ -97,7 +97,7 @@ def log_product_at(table: Reals, s: complex) -> tuple[complex, float]:
     A row of `table` is (Re offset, Im offset, slope, power, kind, error of the offset, error of the slope).
     f is Γ for kind 0, the identity for kind 1 and exp for kind 2.
     """
-    total, product, squares, bias, size = 0j, 1 + 0j, 0.0, 0.0, _modulus(s)
+    total, product, squares, bias, size = 0j, 1 + 0j, 0.0, 0.0, modulus(s)
     for row in range(len(table)):
         slope, power, kind = table[row, 2], table[row, 3], table[row, 4]
         x = complex(table[row, 0] + slope * s.real, table[row, 1] + slope * s.imag)
@@ -105,22 +105,22 @@ def log_product_at(table: Reals, s: complex) -> tuple[complex, float]:
             value, factor, rounding, derivative = _log_gamma(x)
         elif kind == 1:
             value, factor = 0j, x if x != 0 else complex(_OFF_POLE)
-            rounding, derivative = 3 * ROUNDOFF, 1 / _modulus(factor)
+            rounding, derivative = 3 * ROUNDOFF, 1 / modulus(factor)
         else:
             value, factor, rounding, derivative = x, 1 + 0j, 0.0, 1.0
         # Factors of moderate size are multiplied, and share one logarithm.
-        if abs(power) == 1 and 1e-20 < _modulus(factor) < 1e20 and 1e-200 < _modulus(product) < 1e200:
+        if abs(power) == 1 and 1e-20 < modulus(factor) < 1e20 and 1e-200 < modulus(product) < 1e200:
             product = product * factor if power > 0 else product / factor
         else:
             value += _log(factor)
-            rounding += ROUNDOFF * _modulus(value)
+            rounding += ROUNDOFF * modulus(value)
         total += power * value
         # Roundings are independent and add in squares. An error of x is common to a whole line.
         squares += (power * rounding) ** 2 + ROUNDOFF**2 * (total.real**2 + total.imag**2)
-        bias += abs(power) * derivative * (table[row, 5] + table[row, 6] * size + ROUNDOFF * _modulus(x))
+        bias += abs(power) * derivative * (table[row, 5] + table[row, 6] * size + ROUNDOFF * modulus(x))
     last = _log(product)
     total += last
-    return total, math.sqrt(squares + ROUNDOFF**2 * (4 + _modulus(last) + _modulus(total)) ** 2) + bias
+    return total, math.sqrt(squares + ROUNDOFF**2 * (4 + modulus(last) + modulus(total)) ** 2) + bias
 
 
 @compiled
@@ -157,4 +157,11 @@ def rising_sum(weights: Reals, shape: float, x: Complexes) -> tuple[Complexes, R
                     for part in (term_re, term_im, sum_re, sum_im, error):
                         part[i] *= 2.0**-300
                     scale[i] += 300
-    return sum_re + 1j * sum_im, error, scale * math.log(2)
+    total = np.empty(count, np.complex128)
+    # The recurrence passes a rounding of x on, times the derivative of a logarithm of a rising factorial.
+    passed = 2 * ROUNDOFF * math.log(1 + len(weights))
+    for i in range(count):
+        total[i] = complex(sum_re[i], sum_im[i])
+        error[i] += passed * modulus(x[i]) * modulus(total[i])
+        scale[i] *= math.log(2)
+    return total, error, scale

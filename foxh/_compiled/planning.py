@@ -9,16 +9,27 @@ from foxh._types import Indices, Reals
 
 
 @compiled
-def line_costs(sizes: Reals, c: Reals, ell: Reals, crossed: Reals, efforts: Reals, floor: float) -> Reals:
-    """log(exp(size - c ell) + exp(crossed)) + effort, at least `floor`, for each line and argument; NaN is infinite."""
+def line_costs(
+    sizes: Reals, c: Reals, ell: Reals, crossed: Reals, efforts: Reals, floor: float
+) -> tuple[Reals, Reals, Reals, Reals]:
+    """log(exp(size - c ell) + exp(crossed)) + effort, at least `floor`, for each line and argument; NaN is infinite.
+
+    Then, for each argument: the least cost, its abscissa, and the least size - c ell.
+    """
     costs = np.empty((len(c), len(ell)))
-    for i in range(len(c)):
-        for k in range(len(ell)):
+    least, best, smallest = np.empty(len(ell)), np.empty(len(ell)), np.empty(len(ell))
+    for k in range(len(ell)):
+        least[k], best[k], smallest[k] = math.inf, c[0], math.inf
+        for i in range(len(c)):
             line = sizes[i] - c[i] * ell[k]
             gap = abs(line - crossed[k])
-            cost = max(line, crossed[k]) + (math.log1p(math.exp(-gap)) if gap < 20 else 0.0) + efforts[i]
+            cost = max(line, crossed[k]) + (math.log1p(math.exp(-gap)) if gap < 8 else 0.0) + efforts[i]
             costs[i, k] = math.inf if math.isnan(line) or math.isnan(cost) else max(cost, floor)
-    return costs
+            if costs[i, k] < least[k]:
+                least[k], best[k] = costs[i, k], c[i]
+            if line < smallest[k]:
+                smallest[k] = line
+    return costs, least, best, smallest
 
 
 @compiled

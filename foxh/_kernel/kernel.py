@@ -2,7 +2,8 @@
 
 import math
 import operator
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import reduce
 
@@ -109,13 +110,20 @@ class Kernel:
             rows.append([offset.real, offset.imag, slope, 1, _EXPONENTIAL, *errors])
         return np.array(rows, float).reshape(-1, 7)
 
+    @cached_property
+    def _all_rows(self) -> Reals:
+        """The table, and the gammas that each series has outside its polynomial. Equal ones are computed once."""
+        counts = Counter(f for part in self.sums if isinstance(part, Series) for f in part.gammas)
+        rows = [replace(f, power=f.power * count).row() for f, count in counts.items()]
+        return np.vstack([self.table, *rows]) if rows else self.table
+
     def __call__(self, s: Complexes) -> LogValues:
         """K(s) in doubles, for a flat array."""
-        log, error = log_product(self.table, s)
+        log, error = log_product(self._all_rows, s)
         # Beside a zero of 1/Γ the error is large only in relation to the value, and linear in the argument.
         values = LogValues(log, np.log1p(error))
         for part in self.sums:
-            values = values.times(part(s))
+            values = values.times(part.polynomial(s) if isinstance(part, Series) else part(s))
         return values
 
     def precise(self, s: list[Ball]) -> list[Ball]:
@@ -183,20 +191,19 @@ class Series:
     def order_at(self, point: Exact) -> int:
         return self.all_factors[0].order_at(point)
 
-    @cached_property
-    def _rounded(self) -> tuple[Reals, Reals]:
-        normaliser = Factor(Exact(self.shape), Fraction(0), -1)
-        rows = [self.all_factors[0].row()] + ([normaliser.row()] if self.shape not in (1, 2) else [])
-        return np.array(self.weights, float), np.array(rows, float)
+    @property
+    def gammas(self) -> tuple[Factor, ...]:
+        """The first term, without its weight."""
+        return self.all_factors + (Factor(Exact(self.shape), Fraction(0), -1),) * (self.shape not in (1, 2))
 
-    def __call__(self, s: Complexes) -> LogValues:
-        weights, table = self._rounded
-        x = float(self.slope) * s
-        mantissa, error, scale = rising_sum(weights, float(self.shape), x)
-        # The recurrence passes an error of x on, times the derivative of a logarithm of a rising factorial.
-        error += 2 * ROUNDOFF * np.abs(x) * math.log(1 + len(weights)) * np.abs(mantissa)
-        log, first_error = log_product(table, s)
-        return Estimate(mantissa, error, scale).logs().times(LogValues(log, np.log1p(first_error)))
+    @cached_property
+    def _rounded(self) -> tuple[Reals, float, float]:
+        return np.array(self.weights, float), float(self.shape), float(self.slope)
+
+    def polynomial(self, s: Complexes) -> LogValues:
+        """The sum over `gammas`."""
+        weights, shape, slope = self._rounded
+        return Estimate(*rising_sum(weights, shape, slope * s)).logs()
 
     def precise(self, s: list[Ball]) -> list[Ball]:
         return list(map(operator.mul, self.all_factors[0].precise(s), self.polynomials(s)))

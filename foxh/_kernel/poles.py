@@ -27,6 +27,10 @@ class Pole:
     order: int
     side: int  # the side of the contour on which it belongs
 
+    def distance(self, other: "Pole") -> float:
+        rough = abs(self.location - other.location)
+        return rough if rough > 1e-6 * abs(self.location) else abs(complex(self.point - other.point))
+
 
 @dataclass(frozen=True)
 class Gap:
@@ -35,9 +39,6 @@ class Gap:
     low: float
     high: float
     crossed: tuple[Pole, ...]
-
-    def distance(self, c: float) -> float:
-        return min(c - self.low, self.high - c)
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ class Poles:
 
     def clearance(self, pole: Pole) -> float:
         """The distance from a pole to the next singular point."""
-        others = (abs(complex(p.point - pole.point)) for p in self.members if p is not pole)
+        others = (pole.distance(other) for other in self.members if other is not pole)
         return min(pole.location.real - self.low, self.high - pole.location.real, *others)
 
     @cached_property
@@ -106,10 +107,10 @@ def find_poles(kernel: Kernel, name: str) -> Poles:
     found: dict[Exact, tuple[Pole, Factor]] = {}
     walls = {}
     for side in (LEFT, RIGHT):
-        opposite = max((side * f.pole(0).real for f in sources[-side]), default=-math.inf)
+        opposite = side * max((side * f.pole(0).real for f in sources[-side]), default=-math.inf)
         walls[side], spare = side * math.inf, _SPARE
         for count, (point, source) in enumerate(_outward(sources[side], side)):
-            beyond = side * point.real > opposite
+            beyond = point.real > opposite if side == RIGHT else point.real < opposite
             if count > MAX_INTERLEAVED and not beyond:
                 raise TooManyPolesError(
                     f"{name}: more than {MAX_INTERLEAVED} poles, those of {source} among them, "
@@ -149,7 +150,7 @@ def _outward(sources: list[Factor], side: int) -> Iterator[tuple[Exact, Factor]]
         return ((factor.pole(k), factor) for k in ([0] if factor.linear else itertools.count()))
 
     def position(entry: tuple[Exact, Factor]) -> tuple[Fraction, Fraction]:
-        return side * entry[0].real, entry[0].imag
+        return entry[0].real if side == RIGHT else -entry[0].real, entry[0].imag
 
     for _, equal in itertools.groupby(heapq.merge(*map(series, sources), key=position), key=position):
         yield next(equal)

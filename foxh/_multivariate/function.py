@@ -101,9 +101,9 @@ class Multivariate:
             (joint.name, joint.kernel, Fraction(-1)),
             *zip(block.names, block.inner, joint.form, strict=True),
         ]:
-            if kernel not in self._functions:
-                self._functions[kernel] = InnerFunction(kernel, name)
-            members.append(Member(self._functions[kernel], rate, 0j, 1, name))
+            if (function := self._functions.get(kernel)) is None:
+                function = self._functions[kernel] = InnerFunction(kernel, name)
+            members.append(Member(function, rate, 0j, 1, name))
         return OneForm(members, block.indices)
 
     def _check_finite(self, z: list[Argument], points: Indices) -> None:

@@ -62,13 +62,15 @@ def _joints(gammas: list[Gamma], tolerance: float) -> list[Joint]:
     for gamma in gammas:
         for form, names, factors in forms:
             slope = gamma.scales[form.index(1)]
-            pairs = zip(form, gamma.scales, strict=True)
+            pairs = {(id(a), id(b)): (a, b) for a, b in zip(form, gamma.scales, strict=True)}.values()
             if all(b == slope * a or abs(b - slope * a) <= tolerance * abs(b) for a, b in pairs):
                 names.append(gamma.name)
                 factors.append(Factor(gamma.offset, gamma.sign * slope, gamma.power))
                 break
         else:
-            largest = max(gamma.scales, key=abs)
+            distinct = {id(scale): scale for scale in gamma.scales}  # thousands of scales are often one object
+            largest = max(distinct.values(), key=abs)
+            shares = {key: scale / largest for key, scale in distinct.items()}
             factor = Factor(gamma.offset, gamma.sign * largest, gamma.power)
-            forms.append((tuple(scale / largest for scale in gamma.scales), [gamma.name], [factor]))
+            forms.append((tuple(shares[id(scale)] for scale in gamma.scales), [gamma.name], [factor]))
     return [Joint(listed(names), Kernel(simplified(tuple(factors))), form) for form, names, factors in forms]

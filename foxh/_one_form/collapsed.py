@@ -13,12 +13,12 @@ import math
 import numpy as np
 
 from foxh._cache import Cache
-from foxh._estimate import LogValues
+from foxh._estimate import Estimate, LogValues
 from foxh._kernel.kernel import Kernel
 from foxh._kernel.poles import Poles
 from foxh._one_form.inner import DEPTHS, InnerProduct
 from foxh._one_form.spectrum import Spectrum
-from foxh._samples import NEGLIGIBLE, WIDE_GRID, log_sum, rough_log_integrals, significant_span
+from foxh._samples import NEGLIGIBLE, WIDE_GRID, log_sum, log_widths, rough_log_integrals, significant_span
 from foxh._types import Complexes, Indices, Reals
 from foxh._univariate.integrand import LOG_TWO_PI, Line
 
@@ -58,7 +58,7 @@ class Collapsed:
         spectrum = self._spectrum((s.real.min(), s.real.max()), self._tilt)
         if spectrum is None:
             return LogValues(np.zeros(len(s), complex), np.full(len(s), np.inf))
-        return self._outer(s).times(spectrum(s))
+        return self._outer(s).times(spectrum(s).logs())
 
     def sizes(self, c: Reals, phase: float) -> Reals:
         return np.array(self._sizes.get_each(c, None, self._sizes_near_axis))
@@ -70,22 +70,24 @@ class Collapsed:
         """P over its whole range, so that no second peak is overlooked."""
         return self._surveys.get((tilt, depth), lambda: self._inner(self._grid + 1j * tilt, depth))
 
-    def _depth(self, c: float) -> float:
-        """The least depth at which P is a value, and not a mere bound, wherever it matters to G(c)."""
+    def _depths(self, c: Reals) -> Indices:
+        """For each c, the first of the depths at which P is a value, not a mere bound, wherever it matters to G(c)."""
+        depths, pending = np.zeros(len(c), int), np.arange(len(c))
         for depth in DEPTHS[:-1]:
             survey = self._survey(self._tilt, depth)
-            levels = survey.upper + c * self._grid
-            if not np.any(survey.spread[levels > levels.max() - NEGLIGIBLE / 2] > 1):
-                return depth
-        return DEPTHS[-1]
+            levels = survey.upper + c[pending, None] * self._grid
+            matters = levels > levels.max(axis=1, keepdims=True) - NEGLIGIBLE / 2
+            if not len(pending := pending[(matters & (survey.spread > 1)).any(axis=1)]):
+                break
+            depths[pending] += 1
+        return depths
 
     def _sizes_near_axis(self, c: Reals) -> Reals:
-        depths = np.array([self._depth(each) for each in c])
-        transform = np.empty(len(c))
-        for depth in np.unique(depths):
-            transform[depths == depth] = self._absolute_transform(c[depths == depth], depth)
+        depths, transform = self._depths(c), np.empty(len(c))
+        for k in set(depths.tolist()):
+            transform[depths == k] = self._absolute_transform(c[depths == k], DEPTHS[k])
         # The second point keeps a zero of J on the axis from passing for a small integrand.
-        outer = np.maximum(self._outer(c + 0j).upper, self._outer(c + 0.5j * self.unit).upper)
+        outer = self._outer(np.concatenate([c + 0j, c + 0.5j * self.unit])).upper.reshape(2, -1).max(axis=0)
         return transform + outer + _ALLOWANCE
 
     def _absolute_transform(self, c: Reals, depth: float) -> Reals:
@@ -97,21 +99,20 @@ class Collapsed:
         )
 
     def _spectrum(self, abscissae: tuple[float, float], tilt: float) -> Spectrum | None:
-        deep_enough = DEPTHS[DEPTHS.index(max(map(self._depth, abscissae))) :]
+        deep_enough = DEPTHS[self._depths(np.array(abscissae)).max() :]
         spectra = (self._spectrum_to(depth, abscissae, tilt) for depth in deep_enough[:2])
         return next(filter(None, spectra), None)
 
     def _spectrum_to(self, depth: float, abscissae: tuple[float, float], tilt: float) -> Spectrum | None:
         upper = self._survey(tilt, depth).upper
-        levels = [upper + c * self._grid for c in abscissae]
+        levels = [upper + c * self._grid for c in dict.fromkeys(abscissae)]
         spans = [significant_span(_with_hidden_peaks(level), level.max() - NEGLIGIBLE) for level in levels]
         first, last = min(span[0] for span in spans), max(span[1] for span in spans)
         if first < 0 or last == len(self._grid):
             return None
-        window = self._grid[first], self._grid[last]
-        return Spectrum.sample(
-            lambda x: self._inner(x + 1j * tilt, depth), window, abscissae, tilt, 0.25 / self._inner.unit
-        )
+        window, step = (self._grid[first], self._grid[last]), 0.25 / self._inner.unit
+        peak = self._grid[levels[0].argmax()]
+        return Spectrum.sample(lambda x: self._inner(x + 1j * tilt, depth), window, abscissae, tilt, step, peak)
 
     def _tilted_line(self, c: float) -> list[Line]:
         """The line at c, or no line."""
@@ -123,8 +124,9 @@ class Collapsed:
         t = t if self.is_real else np.union1d(t, [first.centre])
         outer = self._outer(c + 1j * t).upper
         hopeless = np.zeros(len(t), bool)
+        values, owners = first(c + 1j * t), np.zeros(len(t), int)
         while True:
-            transform = _best_of(spectra, c + 1j * t)
+            transform = values.logs()
             signal = np.where(transform.spread < 0.5, transform.log.real + outer, -np.inf)
             noise = transform.log_error + outer
             precision = math.log(first.precision)
@@ -140,7 +142,6 @@ class Collapsed:
             if not bad.any() or len(spectra) == _MAX_TILTS:
                 break
             worst = int(np.argmax(np.where(bad, noise - allowed, -np.inf)))
-            owners = _owners(spectra, t)
             owner = spectra[owners[worst]]
             side = np.sign(t[worst] - owner.centre)
             tilt = self._next_tilt(spectra, owner, side)
@@ -151,10 +152,18 @@ class Collapsed:
                 hopeless |= (owners == owners[worst]) & (np.sign(t - owner.centre) == side)
             if added is not None:
                 spectra.append(added)
+                owners = _owners(spectra, t)
+                won = owners == len(spectra) - 1
+                values[won] = added(c + 1j * t[won])
 
         within = slice(max(start, 0), stop + 1)
-        size = float(log_sum((transform.upper + outer + np.log(np.gradient(t)))[within])) - LOG_TWO_PI + math.log(2)
-        return [Line(low, high, size, lambda t: self._outer(c + 1j * t).times(_best_of(spectra, c + 1j * t)))]
+        size = float(log_sum((transform.upper + outer + log_widths(t))[within])) - LOG_TWO_PI + math.log(2)
+
+        def nodes(indices: Indices, step: float) -> LogValues:
+            s = c + 1j * step * indices
+            return self._outer(s).times(_best_of(spectra, s))
+
+        return [Line(low, high, size, nodes)]
 
     def _next_tilt(self, spectra: list[Spectrum], owner: Spectrum, side: float) -> float:
         """A tilt for heights that lie to one side of those that `owner` serves best."""
@@ -167,14 +176,22 @@ class Collapsed:
         limit = side * self._inner.tilts[int(side > 0)]
         neutral = -self._outer.sector  # the tilt that just offsets the growth of J
         if neutral < limit and (tilt < neutral or not self._overtilt):
-            return side * max(tilt, min(tilt + stride, neutral))
+            return side * max(tilt, min(_rounded(tilt + stride, stride, abs(neutral)), neutral))
         return side * (tilt + min(stride, (limit - tilt) / 3))
+
+
+def _rounded(tilt: float, stride: float, unit: float) -> float:
+    """To within half the stride, at a simple share of `unit`: lines that share a tilt share the work on P."""
+    if not (unit and math.isfinite(stride)):
+        return tilt
+    spacing = math.ldexp(unit, math.floor(math.log2(stride / unit)))
+    return round(tilt / spacing) * spacing
 
 
 def _with_hidden_peaks(levels: Reals) -> Reals:
     """Raise each local maximum by twice what a parabola could rise between the samples."""
     rise, fall = levels[1:-1] - levels[:-2], levels[1:-1] - levels[2:]
-    return levels + np.pad(np.where((rise >= 0) & (fall >= 0), (rise + fall) / 4, 0.0), 1)
+    return levels + np.concatenate([[0], np.where((rise >= 0) & (fall >= 0), (rise + fall) / 4, 0.0), [0]])
 
 
 def _owners(spectra: list[Spectrum], t: Reals) -> Indices:
@@ -183,8 +200,7 @@ def _owners(spectra: list[Spectrum], t: Reals) -> Indices:
 
 def _best_of(spectra: list[Spectrum], s: Complexes) -> LogValues:
     """G(s), each from the tilt whose error is least there."""
-    owners = _owners(spectra, s.imag)
-    log, spread = np.empty(len(s), complex), np.empty(len(s))
-    for k in np.unique(owners):
-        log[owners == k], spread[owners == k] = spectra[k](s[owners == k])
-    return LogValues(log, spread)
+    owners, values = _owners(spectra, s.imag), Estimate.unknown(len(s))
+    for k in set(owners.tolist()):
+        values[owners == k] = spectra[k](s[owners == k])
+    return values.logs()

@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -56,11 +56,12 @@ class OneForm:
     def _merged(self, key: Callable[[int], Hashable]) -> tuple[list[Member], list[int]]:
         """The factors with equal ones counted, and a variable for each but the joint one."""
         variables: dict[Hashable, int] = {}
-        counts = Counter(
-            (factor, variables.setdefault(key(k), k))
-            for factor, k in zip(self._factors[1:], self._indices, strict=True)
-        )
-        return [self._factors[0], *(replace(f, count=n) for (f, _), n in counts.items())], [k for _, k in counts]
+        groups: dict[tuple[Hashable, Hashable, int], list[Member]] = defaultdict(list)
+        for factor, k in zip(self._factors[1:], self._indices, strict=True):
+            # A Fraction is slow to hash.
+            groups[factor.function, factor.rate.as_integer_ratio(), variables.setdefault(key(k), k)].append(factor)
+        merged = (replace(equal[0], count=len(equal)) for equal in groups.values())
+        return [self._factors[0], *merged], [k for _, _, k in groups]
 
     def doubles(self, z: list[Argument], points: Indices, request: Request) -> Outcome:
         factors, variables = self._merged(lambda k: id(z[k]))

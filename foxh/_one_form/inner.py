@@ -8,10 +8,11 @@ from fractions import Fraction
 
 import numpy as np
 
+from foxh._cache import cached_property
 from foxh._estimate import LogValues
 from foxh._kernel.balls import Ball
 from foxh._kernel.poles import LEFT, RIGHT
-from foxh._types import ROUNDOFF, Complexes
+from foxh._types import ROUNDOFF, Complexes, Reals
 from foxh._univariate.inner_function import InnerFunction
 
 DEPTHS = (300.0, 5e3, 1e5, 1e7)
@@ -51,10 +52,8 @@ class InnerProduct:
 
     def __init__(self, members: tuple[Member, ...], jitter: float) -> None:
         self.members, self._jitter = members, jitter
-        self._groups: dict[InnerFunction, list[Member]] = defaultdict(list)
         low = high = 0.0
         for member in members:
-            self._groups[member.function].append(member)
             edges = [member.count * float(member.rate) * member.function.poles.leading(side) for side in (LEFT, RIGHT)]
             low, high = low + edges[member.rate < 0], high + edges[member.rate > 0]
         self.strip = low, high
@@ -66,18 +65,25 @@ class InnerProduct:
         """The tilt that suits a product with one more function, which converges within `sector`."""
         return (max(self.tilts[0], -sector) + min(self.tilts[1], sector)) / 2
 
+    @cached_property
+    def _columns(self) -> list[tuple[InnerFunction, Complexes, Reals, Reals]]:
+        """Each function, with the offsets, rates and counts of its members in columns."""
+        groups: dict[InnerFunction, list[tuple[complex, float, int]]] = defaultdict(list)
+        for member in self.members:
+            groups[member.function].append((member.offset, float(member.rate), member.count))
+        tables = {function: np.array(rows, complex).T[:, :, None] for function, rows in groups.items()}
+        return [(function, table[0], table[1].real, table[2].real) for function, table in tables.items()]
+
     def __call__(self, x: Complexes, depth: float) -> LogValues:
         total = LogValues(np.zeros(len(x), complex), np.zeros(len(x)))
         size = max(1, _MAX_BATCH // len(x))
-        for function, members in self._groups.items():
-            for start in range(0, len(members), size):
-                batch = members[start : start + size]
-                offsets, counts = np.array([[m.offset] for m in batch]), np.array([[m.count] for m in batch])
-                rates = np.array([[float(m.rate)] for m in batch])
+        for function, *columns in self._columns:
+            for start in range(0, len(columns[0]), size):
+                offsets, rates, counts = (column[start : start + size] for column in columns)
                 w = offsets + rates * x
                 # The grid of x has few bits, so w is exact unless there is an offset or another rate than 1.
                 jitter = self._jitter + ROUNDOFF * (np.abs(w) * (offsets != 0) + 2 * np.abs(rates * x) * (rates != 1))
                 log, spread = (part.reshape(w.shape) for part in function(w.ravel(), jitter.ravel(), depth))
-                rounding = ROUNDOFF * math.sqrt(len(batch) - 1) * np.abs(log)
+                rounding = ROUNDOFF * math.sqrt(len(w) - 1) * np.abs(log)
                 total = total.times(LogValues((counts * log).sum(axis=0), (counts * (spread + rounding)).sum(axis=0)))
         return total

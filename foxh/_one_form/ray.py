@@ -2,15 +2,14 @@
 
 from functools import partial
 
-import numpy as np
-
 from foxh._kernel.poles import LEFT, RIGHT
 from foxh._one_form.collapsed import Collapsed
 from foxh._one_form.inner import InnerProduct, Member
 from foxh._one_form.sum_form import SumForm
 from foxh._real_axis.method import REAL_AXIS, RealAxis
 from foxh._result import Attempts, Outcome, Request
-from foxh._types import Mask, Reals
+from foxh._types import Reals
+from foxh._univariate.contour import Contour
 from foxh._univariate.inner_function import InnerFunction
 from foxh._univariate.quadrature import Quadrature
 
@@ -31,21 +30,17 @@ class Ray:
         self._shared, self._own = (Quadrature(integrand, 0.0, slack) for slack in _SLACKS)
 
     def __call__(self, ell: Reals, jitter: Reals, request: Request) -> Outcome:
-        attempts = Attempts(len(ell), request)
-        body = ~self._in_upper_tail(ell, request)
-        attempts.run(TILTED, lambda k: self._shared(ell[k] + 0j, jitter[k], request.floor), body)
+        attempts, w = Attempts(len(ell), request), ell + 0j
+        body = (route for route in self._shared.contours(w, request.floor) if not self._in_upper_tail(route[0]))
+        attempts.run(TILTED, lambda _: self._shared.along(body, w, jitter, request.floor))
         attempts.run(REAL_AXIS, lambda k: self._real_axis.near(ell[k], jitter[k]))
-        attempts.run(TILTED, lambda k: self._own(ell[k] + 0j, jitter[k], request.floor))
+        attempts.run(TILTED, lambda k: self._own(w[k], jitter[k], request.floor))
         attempts.run(REAL_AXIS, lambda k: self._real_axis.far(ell[k], jitter[k]))
         return attempts.outcome
 
-    def _in_upper_tail(self, ell: Reals, request: Request) -> Mask:
-        """Where the best line for the tilted method is pressed against the pole of Γ(U) at U = 0."""
-        far = np.zeros(len(ell), bool)
-        if self._form is not None:
-            for contour, members, _ in self._shared.contours(ell + 0j, request.floor):
-                far[members] = self._form.offset + self._form.slope * contour.abscissa < _LEAST_U
-        return far
+    def _in_upper_tail(self, contour: Contour) -> bool:
+        """Whether the best line for the tilted method is pressed against the pole of Γ(U) at U = 0."""
+        return self._form is not None and self._form.offset + self._form.slope * contour.abscissa < _LEAST_U
 
 
 def is_straight(outer: InnerFunction, members: tuple[Member, ...]) -> bool:

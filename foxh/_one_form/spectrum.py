@@ -10,7 +10,7 @@ from foxh._estimate import Estimate, LogValues
 from foxh._samples import NEGLIGIBLE, Samples, significant_span
 from foxh._types import ROUNDOFF, Complexes, Reals
 
-_MIN_SAMPLES = 48
+_MIN_SAMPLES = 160  # fewer seldom suffice, and cost nearly as much
 _MAX_SAMPLES = 2**19
 _MAX_ROUNDS = 16
 _NUDGE = 2.0**-24  # of the difference quotient that gives the local frequency, as a share of the window
@@ -39,10 +39,13 @@ class Spectrum:
         abscissae: tuple[float, float],
         tilt: float,
         step: float,
+        probe: float,
     ) -> "Spectrum | None":
-        """Sample P(x + i tilt) = function(x) within `window`, finely enough for Re s within `abscissae`."""
+        """Sample P(x + i tilt) = function(x) within `window`, finely enough for Re s within `abscissae`.
+
+        `probe` is a guess at the peak for the first abscissa.
+        """
         c, (low, high) = sum(abscissae) / 2, window
-        probe = None
         for _ in range(_MAX_ROUNDS):
             step = 2.0 ** math.floor(math.log2(min(step, (high - low) / _MIN_SAMPLES)))
             if high - low > _MAX_SAMPLES * step:
@@ -50,17 +53,17 @@ class Spectrum:
             first = math.floor(low / step)
             x = np.arange(first, math.ceil(high / step) + 1) * step
             nudge = _NUDGE * (high - low)
-            log, spread = function(x if probe is None else np.append(x, [probe, probe + nudge]))
+            log, spread = function(np.concatenate([x, [probe, probe + nudge]]))
             values = LogValues(log[: len(x)], spread[: len(x)])
-            levels = [values.upper + each * x for each in abscissae]
-            if not np.isfinite(levels).all() or values.spread[np.argmax(levels[0])] > 1:
+            levels = [values.upper + each * x for each in dict.fromkeys(abscissae)]
+            if not np.isfinite(levels).all() or values.spread[levels[0].argmax()] > 1:
                 break
             spans = [significant_span(level, level.max() - NEGLIGIBLE) for level in levels]
             kept = slice(max(0, min(span[0] for span in spans)), max(span[1] for span in spans) + 1)
             low, high = x[kept][0], x[kept][-1]
             # The local frequency at the peak places the band, which the samples alone give only modulo the rate.
-            if probe is not None and (log[-1].real + spread[-1] + abscissae[0] * probe > levels[0].max() - 3):
-                frequency = -float(np.angle(np.exp(1j * (log[-1] - log[-2]).imag))) / nudge
+            if log[-1].real + spread[-1] + abscissae[0] * probe > levels[0].max() - 3:
+                frequency = -math.remainder((log[-1] - log[-2]).imag, 2 * math.pi) / nudge
                 values = LogValues(values.log[kept], values.spread[kept])
                 spectrum, leak = Spectrum._of(values, first + kept.start, step, c, tilt, frequency)
                 if leak <= spectrum.precision / 2:
@@ -80,7 +83,7 @@ class Spectrum:
         samples = Samples(weights, first, step)
         size = float(samples.moduli.sum())
         errors = np.exp(values.log_error + (c * x - top)) + samples.rounding
-        turns = abs(frequency) * np.abs(x - x[np.argmax(samples.moduli)])
+        turns = abs(frequency) * np.abs(x - samples.peak)
         errors += ROUNDOFF * samples.moduli * (np.abs(c * x) + abs(top) + 2 * turns)
         errors[[0, -1]] += samples.moduli[[0, -1]] * len(x) / 8  # for what lies outside the window
 
@@ -89,8 +92,9 @@ class Spectrum:
         power = np.abs(np.fft.ifft(weights * np.exp(1j * frequency * x), count)) * count
         leak = float(power[np.abs(shares) >= _EDGE].max())
         heights = frequency + 2 * math.pi * shares / step
-        centre = float(np.average(heights, weights=power))
-        width = math.sqrt(np.average((heights - centre) ** 2, weights=power))
+        power /= power.sum()
+        centre = float(heights @ power)
+        width = math.sqrt((heights - centre) ** 2 @ power)
 
         precision = float(errors.sum()) / size
         errors *= 1 + leak / errors.sum()
@@ -103,15 +107,12 @@ class Spectrum:
         """The logarithm of the factor by which the error is lower at this height."""
         return other.floor - self.floor - (other.tilt - self.tilt) * height
 
-    def __call__(self, s: Complexes) -> LogValues:
+    def __call__(self, s: Complexes) -> Estimate:
         shift = s - self.c
-        inside = (self._band[0] < s.imag) & (s.imag < self._band[1])  # outside, G is below the floor
-        total = np.zeros(len(s), complex)
-        total[inside] = self._samples.sums(shift[inside])[0]
-        nodes = self._samples.nodes
-        offsets, which = np.unique(shift.real, return_inverse=True)
-        error = np.array([self._errors @ np.exp(offset * nodes) for offset in offsets])[which]
-        peak = nodes[np.argmax(self._samples.moduli)]
-        error += ROUNDOFF * np.abs(total) * (3 * np.abs(s * self.tilt) + 2 * np.abs(shift * peak))
-        turned = total * np.exp(1j * self.tilt * s.real)
-        return Estimate(turned, error, self._scale - self.tilt * s.imag).logs()
+        total = self._samples.sums(shift)[0]
+        total[(s.imag <= self._band[0]) | (self._band[1] <= s.imag)] = 0  # there G is below the floor
+        offsets = shift.real if shift.real.any() else np.zeros(1)
+        error = np.exp(offsets[:, None] * self._samples.nodes) @ self._errors
+        rounding = 3 * abs(self.tilt) * np.abs(s) + 2 * abs(self._samples.peak) * np.abs(shift)
+        turned = total * np.exp(1j * self.tilt * (self.c + offsets))
+        return Estimate(turned, error + ROUNDOFF * np.abs(total) * rounding, self._scale - self.tilt * s.imag)

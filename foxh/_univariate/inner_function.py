@@ -12,8 +12,8 @@ from foxh._kernel.balls import Ball
 from foxh._kernel.kernel import Kernel
 from foxh._kernel.poles import Poles, check_kernel, is_open
 from foxh._types import Complexes, Reals
+from foxh._univariate.charted import ChartedQuadrature
 from foxh._univariate.integrand import KernelIntegrand
-from foxh._univariate.quadrature import Quadrature
 from foxh._univariate.sampled import Sampled
 
 
@@ -33,8 +33,8 @@ class InnerFunction:
         return self.integrand.poles
 
     @cached_property
-    def _quadrature(self) -> Quadrature:
-        return Quadrature(self.integrand, self.kernel.sector)
+    def _quadrature(self) -> ChartedQuadrature:
+        return ChartedQuadrature(self.integrand, self.kernel.sector)
 
     @cached_property
     def _sampled(self) -> Sampled:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -11,8 +12,8 @@ from foxh._cache import Cache
 from foxh._estimate import LogValues
 from foxh._kernel.kernel import Kernel
 from foxh._kernel.poles import Poles, find_poles
-from foxh._samples import NEGLIGIBLE, rough_log_integrals, significant_span
-from foxh._types import Complexes, Reals
+from foxh._samples import NEGLIGIBLE, log_widths, rough_log_integrals, significant_span
+from foxh._types import Complexes, Indices, Reals
 
 LOG_TWO_PI = math.log(2 * math.pi)
 
@@ -20,7 +21,10 @@ USUAL_ERROR = 1e-13
 """A term whose relative error is above this counts as larger in proportion, so that the contour of least
 size is also the contour of least error."""
 
-_OCTAVES = 2.0 ** np.arange(-10, 26)  # heights at which a line is probed, in units of the kernel
+_OCTAVES = 2.0 ** np.arange(-10, 26)
+# At which a line is probed, in units of the kernel. They are denser where most lines have their peak and their end.
+_HEIGHTS = np.union1d(_OCTAVES, 1.5 * _OCTAVES[12:17])
+_CACHED_NODES = 2**18
 
 
 def weight_of(values: LogValues) -> Reals:
@@ -35,7 +39,7 @@ class Line:
     low: float
     high: float
     size: float  # log of 1/2π ∫ |K(s)| exp(t arg z) dt, to about a factor of two
-    values: Callable[[Reals], LogValues]
+    nodes: Callable[[Indices, float], LogValues]  # K at t = index * step, for consecutive indices
 
 
 class Integrand(Protocol):
@@ -63,15 +67,17 @@ class KernelIntegrand:
         self.poles = find_poles(kernel, name)
         self.unit = kernel.unit
         self.is_real = kernel.is_real
-        self._heights = self.unit * np.concatenate([-_OCTAVES[::-1], [0], _OCTAVES])
+        self._heights = self.unit * np.concatenate([-_HEIGHTS[::-1], [0], _HEIGHTS])
         # A complex parameter puts poles, and with them the weight of the integral, at another height.
         centres = {-f.rounded[0].imag / f.rounded[1] for f in kernel.all_factors if f.offset.imag}
         for centre in centres:
             around = self.unit * _OCTAVES[8:22]
             self._heights = np.union1d(self._heights, centre + np.concatenate([-around, [0], around]))
-        self._log_widths = np.log(np.gradient(self._heights))
+        self._log_widths = log_widths(self._heights)
         self._profiles: Cache[Reals] = Cache(4096)
         self._sizes: Cache[float] = Cache(65536)
+        self._lines: Cache[list[Line]] = Cache(1024)
+        self._halves: Cache[LogValues] = Cache(_CACHED_NODES, lambda values: len(values.log))
 
     def __call__(self, s: Complexes) -> LogValues:
         return self.kernel(s)
@@ -86,7 +92,7 @@ class KernelIntegrand:
         def compute(new: Reals) -> Reals:
             if not self.is_real:
                 return self._weights(new, self._heights)
-            upper = self._weights(new, self._heights[len(_OCTAVES) :])
+            upper = self._weights(new, self._heights[len(_HEIGHTS) :])
             return np.hstack([upper[:, :0:-1], upper])
 
         return np.array(self._profiles.get_each(c, None, compute))
@@ -102,6 +108,10 @@ class KernelIntegrand:
         return np.array(self._sizes.get_each(c, phase, compute))
 
     def line(self, c: float, phases: tuple[float, float]) -> Line | None:
+        return next(iter(self._lines.get((c, phases), lambda: self._line(c, phases))), None)
+
+    def _line(self, c: float, phases: tuple[float, float]) -> list[Line]:
+        """The line at c, or no line."""
         abscissa, heights = np.array([c]), self._heights
         profile = self._profile(abscissa)[0] + self._log_widths
         low, high, size = math.inf, -math.inf, -math.inf
@@ -109,6 +119,19 @@ class KernelIntegrand:
             own_size = float(self.sizes(abscissa, phase)[0])
             first, last = significant_span(profile + phase * heights, own_size - NEGLIGIBLE)
             if first < 0 or last == len(heights) or not math.isfinite(own_size):
-                return None
+                return []
             low, high, size = min(low, heights[first]), max(high, heights[last]), max(size, own_size)
-        return Line(low, high, size, lambda t: self.kernel(c + 1j * t))
+        return [Line(low, high, size, partial(self._nodes, c))]
+
+    def _nodes(self, c: float, indices: Indices, step: float) -> LogValues:
+        """A real kernel is conjugate at opposite heights, and the upper half of a line serves every arg z."""
+        if not (self.is_real and indices[0] <= 0 <= indices[-1]):
+            return self.kernel(c + 1j * step * indices)
+        half = self._halves.find((c, step)) or LogValues(np.empty(0, complex), np.empty(0))
+        if len(missing := np.arange(len(half.log), max(-indices[0], indices[-1]) + 1)):
+            more = self.kernel(c + 1j * step * missing)
+            half = LogValues(np.concatenate([half.log, more.log]), np.concatenate([half.spread, more.spread]))
+            self._halves.store((c, step), half)
+        log, spread = half.log[np.abs(indices)], half.spread[np.abs(indices)]
+        log.imag[: -indices[0]] *= -1
+        return LogValues(log, spread)

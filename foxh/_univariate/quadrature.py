@@ -1,6 +1,8 @@
 """A Mellin–Barnes integral in doubles, for an array of arguments."""
 
-from collections.abc import Iterator
+import operator
+from collections.abc import Iterable, Iterator
+from functools import reduce
 
 import numpy as np
 
@@ -8,17 +10,21 @@ from foxh._cache import Cache
 from foxh._estimate import Estimate
 from foxh._types import ROUNDOFF, Complexes, Indices, Reals
 from foxh._univariate.contour import Contour, Planner
-from foxh._univariate.integrand import Integrand
+from foxh._univariate.integrand import USUAL_ERROR, Integrand
 from foxh._univariate.trapezoid import Trapezoid
 
 MAX_NODES = 2**20
 """On one line. Past it a value is reported as unknown."""
 
 _STEP_EXPONENT = 40.0  # exp(-40) is a thirtieth of a rounding
+_STEP_SAMPLES = 32  # arguments for which a step is chosen
 _MAX_HALVINGS = 3
 _PHASE_BAND = 1 / 16  # the widest range of arg z that shares contours
 _SIZE_MARGIN = 3.0  # makes a bound of a size that is known to a factor of two
 _CACHED_NODES = 2**20
+
+Route = tuple[Contour, Indices, tuple[float, float]]
+"""A contour, the arguments that it serves, and the range of arg z for which it was chosen."""
 
 
 class Quadrature:
@@ -39,24 +45,19 @@ class Quadrature:
 
         Values below exp(floor) may come back as a mere bound.
         """
+        return self.along(self.contours(w, floor), w, jitter, floor)
+
+    def along(self, routes: Iterable[Route], w: Complexes, jitter: Reals, floor: float) -> Estimate:
+        """The same on some of the `contours` for w. The other values are unknown."""
         result = Estimate.unknown(len(w))
-        for contour, members, phases in self.contours(w, floor):
-            points = w[members]
-            shifts = jitter[members] + ROUNDOFF * np.abs(points)  # the product s w is rounded too
-            total = Estimate.zeros(len(points))
-            needed = np.full(len(points), floor)
-            for pole in contour.gap.crossed:
-                residue = self.planner.residue(pole)(points, shifts)
-                total += residue
-                needed = np.maximum(needed, residue.log_error - _SIZE_MARGIN)
-            line = self._line(contour, points, shifts, phases, needed)
-            result[members] = total + line if contour.gap.crossed else line
-        failed = ~(np.isfinite(result.mantissa) & np.isfinite(result.scale) & (result.error >= 0))
-        result[failed] = Estimate.unknown(int(failed.sum()))
+        jitter = jitter + ROUNDOFF * np.abs(w)  # the product s w is rounded too
+        for contour, members, phases in routes:
+            result[members] = self._on_contour(contour, w[members], jitter[members], phases, floor)
+        if not (is_number := np.isfinite(result.mantissa) & np.isfinite(result.scale) & (result.error >= 0)).all():
+            result[~is_number] = Estimate.unknown(int((~is_number).sum()))
         return result
 
-    def contours(self, w: Complexes, floor: float) -> Iterator[tuple[Contour, Indices, tuple[float, float]]]:
-        """Contours, each with the arguments that it serves and the range of arg z for which it was chosen."""
+    def contours(self, w: Complexes, floor: float) -> Iterator[Route]:
         order = np.argsort(w.imag, kind="stable")
         phases, start = w.imag[order], 0
         while start < len(w):
@@ -64,29 +65,44 @@ class Quadrature:
             band = min(_PHASE_BAND, max(0.0, self._sector - abs(low)) / 4)
             stop = int(np.searchsorted(phases, low + band, side="right"))
             high, group = float(phases[stop - 1]), order[start:stop]
-            for contour, members in self.planner.assign(w.real[group], (low + high) / 2, floor - 2 * _SIZE_MARGIN):
+            for contour, members in self._assign(w.real[group], (low + high) / 2, floor - 2 * _SIZE_MARGIN):
                 yield contour, group[members], (low, high)
             start = stop
 
-    def _line(
-        self, contour: Contour, w: Complexes, jitter: Reals, phases: tuple[float, float], needed: Reals
+    def _assign(self, ell: Reals, phase: float, floor: float) -> Iterator[tuple[Contour, Indices]]:
+        return self.planner.assign(ell, phase, floor)
+
+    def _step(self, contour: Contour, ell: Reals, phase: float, floor: float) -> float:
+        samples = ell if len(ell) <= _STEP_SAMPLES else np.linspace(ell.min(), ell.max(), _STEP_SAMPLES)
+        return self._step_for(contour, samples, phase, floor)
+
+    def _step_for(self, contour: Contour, ell: Reals, phase: float, floor: float) -> float:
+        beside = np.maximum(self.planner.crossed_size(contour.gap, ell, phase), floor)
+        return self.planner.step(contour, ell, phase, _STEP_EXPONENT, beside)
+
+    def _on_contour(
+        self, contour: Contour, w: Complexes, jitter: Reals, phases: tuple[float, float], floor: float
     ) -> Estimate:
-        """The integral along the line, or a bound on it where that bound is below exp(needed)."""
-        c = contour.abscissa
-        line = self._integrand.line(c, phases)
+        """A bound stands for the line where it is below exp(floor), or below the error of the residues."""
+        c, line = contour.abscissa, self._integrand.line(contour.abscissa, phases)
         if line is None:
             return Estimate.unknown(len(w))
         result = Estimate.bounded(line.size + _SIZE_MARGIN - c * w.real)
-        pending = np.flatnonzero(result.scale > needed)
-        if not len(pending):
-            return result
-        step = self.planner.step(contour, w.real[pending], sum(phases) / 2, _STEP_EXPONENT)
+        if residues := [self.planner.residue(pole)(w, jitter) for pole in contour.gap.crossed]:
+            crossed = reduce(operator.add, residues)
+            needed = np.maximum(crossed.log_error - _SIZE_MARGIN, floor)
+            beside = np.log(np.abs(crossed.mantissa) + crossed.error / USUAL_ERROR) + crossed.scale
+        else:
+            needed = np.full(len(w), floor)
+            beside = np.full(len(w), -np.inf)
+        (pending,) = (result.scale > needed).nonzero()
+        step = self._step(contour, w.real[pending], sum(phases) / 2, floor) if len(pending) else 0.0
         for _ in range(1 + _MAX_HALVINGS):
             if not len(pending) or not line.high - line.low < MAX_NODES * step:
                 break
             rule = self._rules.find((c, step, phases))
             if rule is None:
                 rule = self._rules.store((c, step, phases), Trapezoid(line, c, step, phases, self._integrand.is_real))
-            result[pending], too_long = rule(w[pending], jitter[pending])
+            result[pending], too_long = rule(w[pending], jitter[pending], beside[pending])
             pending, step = pending[too_long], step / 2
-        return result
+        return crossed + result if residues else result

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.polynomial.polynomial import polyval
 
+from foxh._compiled.estimates import residue_values
 from foxh._estimate import Estimate
 from foxh._kernel.poles import Pole
 from foxh._types import ROUNDOFF, Complexes, Reals
@@ -52,17 +52,12 @@ class Residue:
 
     def __call__(self, w: Complexes, jitter: Reals) -> Estimate:
         """The value at w = log z, which is known to within `jitter`."""
-        exponent = self.scale - self.location * w
-        modulus, moduli = np.abs(w), np.abs(self.coefficients)
-        size = polyval(modulus, moduli)
-        rounding = ROUNDOFF * (2 * len(moduli) + np.abs(exponent))
-        error = polyval(modulus, self.errors) + size * (rounding + abs(self.location) * jitter)
-        if len(moduli) > 1:
-            error += jitter * polyval(modulus, moduli[1:] * np.arange(1, len(moduli)))
-        return Estimate(polyval(w, self.coefficients) * np.exp(1j * exponent.imag), error, exponent.real)
+        return Estimate(*residue_values(self.location, self.scale, self.coefficients, self.errors, w, jitter))
 
-    def size(self, w: Complexes) -> Reals:
-        """What the residue counts for, as a logarithm, when contours are compared."""
-        moduli = np.abs(self.coefficients) + self.errors / USUAL_ERROR
-        size = self.scale - (self.location * w).real + np.log(polyval(np.abs(w), moduli))
-        return np.where(np.isnan(size), np.inf, size)
+    def size(self, ell: Reals, phase: float) -> Reals:
+        """What the residue counts for at log z = ell + i phase, as a logarithm, when contours are compared."""
+        *rest, polynomial = (np.abs(self.coefficients) + self.errors / USUAL_ERROR).tolist()
+        for weight in reversed(rest):
+            polynomial = polynomial * np.hypot(ell, phase) + weight
+        size = self.scale + self.location.imag * phase + np.log(polynomial) - self.location.real * ell
+        return np.fmin(size, np.inf)  # NaN is infinite

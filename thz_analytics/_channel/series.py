@@ -28,7 +28,7 @@ _BLOCK = 2**20  # entries of a work array
 def series_weights(K: float, m: float, delta: float, tolerance: float) -> Reals:
     """w_0, w_1, ..., as far as leaves less than `tolerance` out."""
     count = terms_needed(K * (1 + delta), m, math.log(min(tolerance, TOLERANCES[0]) / 2))
-    angles = 4
+    angles = 16 if delta else 1
     weights = _mean_masses(K, m, delta, count, angles)
     while delta:
         angles *= 2

@@ -1,6 +1,7 @@
 """The fading amplitude Y = Σ R_i1 R_i2, and its moments of any real order."""
 
 import decimal
+import itertools
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -36,7 +37,9 @@ class Fading:
     """Y, which has the mean `mean`. All else is for Y/E[Y]."""
 
     def __init__(self, elements: Iterable[tuple[FTR, FTR]]) -> None:
-        self.groups = Counter(elements)
+        self.groups: Counter[tuple[FTR, FTR]] = Counter()
+        for pair, run in itertools.groupby(elements):  # a law is slow to hash
+            self.groups[pair] += len(list(run))
         self.count = self.groups.total()
         self.mean = self._norm(1)
         self._log_moments: dict[float, float] = {}

@@ -1,0 +1,101 @@
+"""Short loops over values (mantissa ± error) exp(scale), which NumPy would spend in the overhead of its calls."""
+
+import cmath
+import math
+
+import numpy as np
+
+from foxh._compiled.gamma import modulus
+from foxh._compiled.jit import compiled
+from foxh._types import ROUNDOFF, Complexes, Mask, Reals
+
+Parts = tuple[Complexes, Reals, Reals]
+"""Mantissas, errors and scales."""
+
+# The rule of twice the step must be this good. The error then squares to the size of a rounding.
+_COARSE_TOLERANCE = 1e-8
+
+
+@compiled
+def _lowered(value: complex, error: float, drop: float) -> tuple[complex, float]:
+    """A term of a sum whose scale is `drop` higher."""
+    factor = 1.0 if drop == 0 else 0.0 if drop > 746 else math.exp(-drop)  # exp is slow to underflow
+    return value * factor, (error + ROUNDOFF * (2 + drop) * modulus(value)) * factor
+
+
+@compiled
+def added(first: Parts, second: Parts) -> Parts:
+    (a, a_error, a_scale), (b, b_error, b_scale) = first, second
+    mantissa, error, scale = np.empty(len(a), np.complex128), np.empty(len(a)), np.empty(len(a))
+    for i in range(len(a)):
+        scale[i] = max(a_scale[i], b_scale[i])
+        x, x_error = _lowered(a[i], a_error[i], scale[i] - a_scale[i])
+        y, y_error = _lowered(b[i], b_error[i], scale[i] - b_scale[i])
+        mantissa[i], error[i] = x + y, math.inf if math.isnan(x_error + y_error) else x_error + y_error
+    return mantissa, error, scale
+
+
+@compiled
+def logarithms(mantissa: Complexes, error: Reals, scale: Reals) -> tuple[Complexes, Reals]:
+    """The fields of `LogValues`."""
+    log, spread = np.empty(len(error), np.complex128), np.empty(len(error))
+    for i in range(len(error)):
+        # A value far below its error is raised to a size that has a logarithm; the error covers the change.
+        value, size, least = mantissa[i], modulus(mantissa[i]), min(max(error[i] * ROUNDOFF, 1e-300), 1.0)
+        if not size > least:
+            value, size = 1 + 0j, least
+        angle = math.atan2(value.imag, value.real) if value.imag or value.real < 0 else 0.0
+        log[i], share = complex(math.log(size) + scale[i], angle), error[i] / size
+        spread[i] = (share if share < 1e-8 else math.log1p(share)) + ROUNDOFF * (2 + modulus(log[i]))
+    return log, spread
+
+
+@compiled
+def rule_values(
+    sums: tuple[Complexes, Complexes],
+    w: Complexes,
+    jitter: Reals,
+    beside: Reals,
+    line: tuple[float, float, float, float],
+    totals: Reals,
+    is_mirrored: bool,
+) -> tuple[Parts, Mask]:
+    """A trapezoid rule's values from its plain and alternating sums; and where its step proved too long.
+
+    `line` is the abscissa, the scale and the range of arg z. The other arguments are as in `Trapezoid`.
+    """
+    (fine, alternating), (c, level, low, high) = sums, line
+    error, scale, too_long = np.empty(len(w)), np.empty(len(w)), np.empty(len(w), np.bool_)
+    size, own, slope, turn = totals[0, 0], totals[0, 1], totals[0, 2], cmath.rect(1.0, -c * low)
+    for i in range(len(w)):
+        if high > low:  # each total is log-convex in arg z, so the chord between the two ends bounds it
+            share, turn = (w[i].imag - low) / (high - low), cmath.rect(1.0, -c * w[i].imag)
+            size = totals[0, 0] * (totals[1, 0] / totals[0, 0]) ** share
+            own = totals[0, 1] * (totals[1, 1] / totals[0, 1]) ** share
+            slope = totals[0, 2] * (totals[1, 2] / totals[0, 2]) ** share
+        fine[i] = fine[i].real if is_mirrored else fine[i] * turn
+        scale[i] = level - c * w[i].real
+        coarse = abs(alternating[i].real) if is_mirrored else modulus(alternating[i])
+        whole = size + math.exp(beside[i] - scale[i])
+        error[i] = own + slope * jitter[i] + ROUNDOFF * abs(scale[i]) * modulus(fine[i])
+        too_long[i] = coarse > max(_COARSE_TOLERANCE * whole, error[i])
+        error[i] += coarse if too_long[i] else 4 * coarse**2 / whole
+    return (fine, error, scale), too_long
+
+
+@compiled
+def residue_values(
+    pole: complex, level: float, coefficients: Complexes, errors: Reals, w: Complexes, jitter: Reals
+) -> Parts:
+    """exp(level - pole w) times a polynomial in w, whose `coefficients` have `errors`. w may be off by `jitter`."""
+    mantissa, error, scale = np.empty(len(w), np.complex128), np.empty(len(w)), np.empty(len(w))
+    for i in range(len(w)):
+        value, size, slope, own, radius = 0j, 0.0, 0.0, 0.0, modulus(w[i])
+        for k in range(len(errors) - 1, -1, -1):
+            value, own = value * w[i] + coefficients[k], own * radius + errors[k]
+            size, slope = size * radius + modulus(coefficients[k]), slope * radius + size
+        exponent = level - pole * w[i]
+        rounding = ROUNDOFF * (2 * len(errors) + modulus(exponent))
+        mantissa[i] = value * cmath.rect(1.0, exponent.imag) if exponent.imag else value
+        error[i], scale[i] = own + size * rounding + (size * modulus(pole) + slope) * jitter[i], exponent.real
+    return mantissa, error, scale
