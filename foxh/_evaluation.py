@@ -14,9 +14,9 @@ from foxh._immutable import Immutable
 from foxh._kernel.balls import Ball
 from foxh._numbers import exact_real
 from foxh._parameters import map_once
-from foxh._result import LOG_UNDERFLOW, Outcome, Request, Result, to_logs, to_mpmath, to_values, warn_of
+from foxh._result import Outcome, Request, Result, to_logs, to_mpmath, to_values, warn_of
 from foxh._threads import in_threads, read_workers
-from foxh._types import Indices, Reals
+from foxh._types import LOG_UNDERFLOW, Indices, Mask, Reals
 from foxh._univariate.function import AUTO
 
 MIN_RTOL = 1e-15
@@ -41,8 +41,12 @@ class Function(Immutable):
     def _balls(self, z: list[Argument], points: Indices, bits: int, method: str) -> tuple[list[Ball], list[str]]:
         raise NotImplementedError
 
-    def _at_once(self, z: Any) -> Result | None:
-        """The result at the default accuracy, if z is one number for which that takes no planning."""
+    def _at_once(self, z: Any, rtol: float, bits: int | None) -> Result | None:
+        """The result to `bits` bits or else to `rtol`, if z is one number for which that takes no planning."""
+        return None
+
+    def _fill_easy(self, z: list[Argument], rtol: float, values: Reals, errors: Reals) -> str | None:
+        """Writes those real values that take no planning, and names the method if there are any."""
         return None
 
     def __call__(
@@ -59,20 +63,30 @@ class Function(Immutable):
     ) -> Result:
         """The value at z, with an estimate of its absolute error and the name of the method."""
         threads = read_workers(workers)
-        if rtol is None and dps is None and method is AUTO and (result := self._at_once(z)):
+        tolerance, bits = self._read_accuracy(rtol, dps)
+        if self._read_method(method) == AUTO and (result := self._at_once(z, tolerance, bits)):
             return result
-        if dps is not None:
-            return self._precisely(z, rtol, dps, method, logarithm=False)
-        return self._in_doubles(z, rtol, method, threads, logarithm=False)
+        if bits:
+            return self._precisely(z, dps, bits, method, logarithm=False)
+        return self._in_doubles(z, tolerance, method, threads, logarithm=False)
 
     def log(
         self, z: Any, *, rtol: float | None = None, dps: int | None = None, method: str = AUTO, workers: int = 1
     ) -> Any:
         """The logarithm of the value, which may lie outside the range of a double; complex unless it is positive."""
         threads = read_workers(workers)
-        if dps is not None:
-            return self._precisely(z, rtol, dps, method, logarithm=True).value
-        return self._in_doubles(z, rtol, method, threads, logarithm=True).value
+        (tolerance, bits), method = self._read_accuracy(rtol, dps), self._read_method(method)
+        if bits:
+            return self._precisely(z, dps, bits, method, logarithm=True).value
+        return self._in_doubles(z, tolerance, method, threads, logarithm=True).value
+
+    def _read_accuracy(self, rtol: Any, dps: Any) -> tuple[float, int | None]:
+        """The tolerance in doubles, and the bits if precision is to rise."""
+        if dps is None:
+            return self._default_rtol if rtol is None else _read_rtol(rtol), None
+        if rtol is not None:
+            raise ParameterError("give rtol or dps, not both")
+        return self._default_rtol, math.ceil((read_count(dps, "dps", MAX_DPS) + 1) * math.log2(10))
 
     def _read_method(self, method: Any) -> str:
         if not isinstance(method, str) or method not in self._methods:
@@ -93,28 +107,31 @@ class Function(Immutable):
         is_real = self._is_real and all(each.is_real for each in flat.values())
         return [flat[id(each)] for each in arguments], shape, is_real
 
-    def _in_doubles(self, z: Any, rtol: float | None, method: str, threads: int, logarithm: bool) -> Result:
-        request = Request(
-            self._default_rtol if rtol is None else _read_rtol(rtol), -math.inf if logarithm else LOG_UNDERFLOW
-        )
+    def _in_doubles(self, z: Any, rtol: float, method: str, threads: int, logarithm: bool) -> Result:
+        request = Request(rtol, -math.inf if logarithm else LOG_UNDERFLOW)
         arguments, shape, is_real = self._flattened(z)
-        count, method = math.prod(shape), self._read_method(method)
-        values, errors = np.full(count, np.nan, float if is_real and not logarithm else complex), np.full(count, np.nan)
+        count = math.prod(shape)
+        values, errors = np.empty(count, float if is_real and not logarithm else complex), np.empty(count)
 
         def batch(start: int) -> tuple[tuple[str, ...], Reals]:
             """Fills in its values, and gives its methods and the relative errors that miss."""
+            part = slice(start, start + _BATCH)
+            own = map_once(lambda each, _: each.part(part), arguments)
+            own_values, own_errors = values[part], errors[part]
+            own_values[:] = own_errors[:] = np.nan
             with np.errstate(all="ignore"):
-                own = map_once(lambda each, _: each.part(slice(start, start + _BATCH)), arguments)
-                if not len(points := _known(own)):
-                    return (), np.empty(0)
+                easy = values.dtype == float and method == AUTO and self._fill_easy(own, rtol, own_values, own_errors)
+                methods, waiting = (easy,) if easy else (), np.isnan(own_errors)
+                if not waiting.any() or not len(points := _known(own, waiting)):
+                    return methods, np.empty(0)
                 outcome = self._doubles(own, points, request, method)
                 estimate, missed = outcome.estimate, request.misses(outcome.estimate)
-                where = slice(start, start + len(points)) if len(points) == len(own[0].values) else start + points
+                where = slice(None) if len(points) == len(waiting) else points
                 if logarithm:
-                    values[where] = to_logs(estimate, missed, is_real)
+                    own_values[where] = to_logs(estimate, missed, is_real)
                 else:
-                    values[where], errors[where] = to_values(estimate, missed, is_real)
-                return outcome.methods, estimate[missed].relative_error
+                    own_values[where], own_errors[where] = to_values(estimate, missed, is_real)
+                return methods + outcome.methods, estimate[missed].relative_error
 
         batches = in_threads(batch, range(0, count, _BATCH), threads)
         warn_of(np.concatenate([np.empty(0), *(own for _, own in batches)]), count, f"rtol = {request.rtol:g}")
@@ -125,16 +142,13 @@ class Function(Immutable):
         methods = _listed(name for own, _ in batches for name in own)
         return Result(values.reshape(shape)[()], errors.reshape(shape)[()], methods)
 
-    def _precisely(self, z: Any, rtol: float | None, dps: Any, method: str, logarithm: bool) -> Result:
-        if rtol is not None:
-            raise ParameterError("give rtol or dps, not both")
-        bits = math.ceil((read_count(dps, "dps", MAX_DPS) + 1) * math.log2(10))
+    def _precisely(self, z: Any, dps: Any, bits: int, method: str, logarithm: bool) -> Result:
         arguments, shape, is_real = self._flattened(z)
         values, errors = (np.full(math.prod(shape), mpmath.nan, object) for _ in range(2))
         shortfalls = []
         with np.errstate(all="ignore"):
             points = _known(arguments)
-            balls, methods = self._balls(arguments, points, bits, self._read_method(method))
+            balls, methods = self._balls(arguments, points, bits, method)
         for k, ball in zip(points, balls, strict=True):
             if (reached := ball.rel_accuracy_bits()) < bits:
                 shortfalls.append(2.0 ** -min(max(reached, 0), 1000))
@@ -144,10 +158,10 @@ class Function(Immutable):
         return Result(values.reshape(shape)[()], errors.reshape(shape)[()], _listed(methods))
 
 
-def _known(arguments: list[Argument]) -> Indices:
+def _known(arguments: list[Argument], among: Mask | bool = True) -> Indices:
     """The points where no argument is NaN."""
     distinct = {id(each): each for each in arguments}.values()
-    return np.flatnonzero(~np.any([np.isnan(each.log.real) for each in distinct], axis=0))
+    return np.flatnonzero(among & ~np.any([np.isnan(each.log.real) for each in distinct], axis=0))
 
 
 def _read_rtol(rtol: Any) -> float:

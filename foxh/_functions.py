@@ -1,11 +1,8 @@
 """The public functions of one variable, and their objects."""
 
-import math
 from collections.abc import Hashable
 from fractions import Fraction
 from typing import Any
-
-import numpy as np
 
 from foxh._arguments import Argument
 from foxh._cache import cached_property
@@ -14,22 +11,24 @@ from foxh._evaluation import MAX_DPS, Function, read_count, read_end
 from foxh._expansion import Expansion
 from foxh._kernel.balls import Ball
 from foxh._parameters import Block, Entry, fox_entry, kernel_of, meijer_entry, read_block, read_scale, show
-from foxh._quick import Quick
-from foxh._result import FINAL_ROUNDING, Outcome, Request, Result
-from foxh._types import Indices
+from foxh._plain import PlainGamma, block_of, read_plain
+from foxh._quick import FEW_POINTS, Quick
+from foxh._result import Outcome, Request, Result
+from foxh._shortcuts import by_line, by_series
+from foxh._types import Indices, Reals
 from foxh._univariate.function import AUTO, LINE, METHODS, NAMES, Univariate
+from foxh._univariate.hypergeometric import Hypergeometric
 
 MAX_TERMS = 10_000
 
 _ONE = Fraction(1)
-_WITHIN_RANGE = 650.0  # of a scale, whose value and error are then normal doubles
 
 
 class _OneVariable(Function):
     _default_rtol = 1e-12
     _methods = METHODS
     _has_scales: bool
-    _quick: Quick | None = None
+    _plain: list[PlainGamma] | None = None
 
     def expansion(self, at: Any, terms: int, *, dps: int = 30) -> Expansion:
         """The residues at the first `terms` poles, as z goes to `at`, which is 0 or `math.inf`.
@@ -41,10 +40,9 @@ class _OneVariable(Function):
         return self._engine.expansion(read_end(at), count, digits)
 
     def __init__(self, a: Any, b: Any, r: Any = 1) -> None:
-        self._quick = Quick.read(a, b, self._has_scales) if type(r) is int and r == 1 else None
-        if self._quick:  # the input is valid, so its exact form can wait until it is needed
-            self._given = [[[tuple(x) if self._has_scales else x for x in part] for part in side] for side in (a, b)]
-            self._root, self._is_real = _ONE, True
+        self._plain = read_plain(a, b, self._has_scales) if type(r) is int and r == 1 else None
+        if self._plain:  # the input is valid, so its exact form can wait until it is needed
+            self._root, self._is_real = _ONE, not any(g.value.imag for g in self._plain)
         else:
             self._define(read_block(a, b, self._read_entry), read_scale(r, "r"))
 
@@ -56,7 +54,7 @@ class _OneVariable(Function):
 
     @cached_property
     def _block(self) -> Block:
-        return read_block(self._given[0], self._given[1], self._read_entry)
+        return block_of(self._plain or [])
 
     @cached_property
     def _engine(self) -> Univariate:
@@ -65,14 +63,23 @@ class _OneVariable(Function):
     def _read_entry(self, entry: Any, name: str) -> Entry:
         return fox_entry(entry, name) if self._has_scales else meijer_entry(entry, name)
 
-    def _at_once(self, z: Any) -> Result | None:
-        if self._quick is None or type(z) not in (float, np.float64, int) or not 0 < z < 2**53:
+    @cached_property
+    def _quick(self) -> Quick | None:
+        return Quick.read(self._plain) if self._plain else self._engine.quick
+
+    @cached_property
+    def _series(self) -> Hypergeometric | None:
+        return Hypergeometric.read(self._plain) if self._plain else self._engine.hypergeometric
+
+    def _at_once(self, z: Any, rtol: float, bits: int | None) -> Result | None:
+        if bits is None and self._quick and (result := by_line(self._quick, z, rtol)):
+            return result
+        return by_series(self._series, z, self._root, self._is_real, bits) if self._series else None
+
+    def _fill_easy(self, z: list[Argument], rtol: float, values: Reals, errors: Reals) -> str | None:
+        if z[0].values.dtype != float or len(values) <= FEW_POINTS or not self._quick:
             return None
-        mantissa, error, scale = self._quick.at([math.log(z)])
-        error += FINAL_ROUNDING * abs(mantissa.real)
-        if not (error <= self._default_rtol * abs(mantissa.real) and abs(scale) < _WITHIN_RANGE):
-            return None
-        return Result(np.float64(mantissa.real * math.exp(scale)), np.float64(error * math.exp(scale)), NAMES[LINE])
+        return NAMES[LINE] if self._quick.fill(z[0].values, rtol, values, errors) else None
 
     def _identity(self) -> tuple[Hashable, ...]:
         return self._block, self._root

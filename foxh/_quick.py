@@ -1,28 +1,26 @@
-"""The compiled route for single values of easy functions, which spares the planning and the exact arithmetic."""
+"""The compiled route for easy functions, which spares the planning and the exact arithmetic."""
 
 import math
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import accumulate
-from typing import Any
 
 import numpy as np
 
+from foxh._compiled.shared import shared_values
 from foxh._compiled.straight import straight_value
 from foxh._estimate import Estimate
 from foxh._kernel.kernel import Kernel
 from foxh._numbers import ONE
-from foxh._parameters import SIGNS_AND_POWERS
+from foxh._plain import PlainGamma
 from foxh._types import Complexes, Reals
 
 MAX_VARIABLES = 4
 FEW_POINTS = 16
 """Up to this many, values one by one are faster than a shared contour."""
 
-_MAX_SIZE, _MAX_SCALE, _MAX_ENTRIES = 1e4, 100, 40  # all far inside the limits, which therefore need no check
 _NARROW = 0.02  # a strip, or the room for arg z, that is left to the general methods
 _NO_JOINT = np.empty((0, 7)), (-math.inf, math.inf), 0.0
-_LISTS, _PLAIN = (list, tuple), (int, float, np.float64)
 
 
 class Quick:
@@ -57,6 +55,14 @@ class Quick:
         mantissa, error, scale = map(np.array, zip(*map(self.at, w.tolist()), strict=True))
         return Estimate(mantissa, np.where(np.isfinite(mantissa + error + scale), error, np.inf), scale)
 
+    def fill(self, z: Reals, rtol: float, values: Reals, errors: Reals) -> int:
+        """For one variable and z >= 0. Writes the values that meet `rtol` and their errors, and counts them."""
+        if self._start is None or self._rooms[0] <= 0:
+            return 0
+        table, _, strips, _ = self._arrays
+        ell = np.log(z)
+        return shared_values(table, *strips[0], self._start[0], ell, np.argsort(ell), rtol, values, errors)
+
     @staticmethod
     def of(kernels: Sequence[Kernel], rates: Sequence[Fraction]) -> "Quick | None":
         """The joint kernel comes last, if there are several variables."""
@@ -69,32 +75,21 @@ class Quick:
         return Quick(tables, strips, sectors, list(map(float, rates)))
 
     @staticmethod
-    def read(a: Any, b: Any, has_scales: bool) -> "Quick | None":
-        """For a function of one variable in plain real numbers and lists; None unless it is valid and easy."""
-        if not (type(a) in _LISTS and type(b) in _LISTS and len(a) == len(b) == 2):
-            return None
+    def read(plain: list[PlainGamma]) -> "Quick | None":
+        """For a function of one variable; None unless it is easy."""
         gammas: dict[tuple[float, float, float], int] = {}
         low, high, decay = -math.inf, math.inf, 0.0
-        for entries, (sign, power) in zip((*a, *b), SIGNS_AND_POWERS, strict=True):
-            if type(entries) not in _LISTS or len(entries) > _MAX_ENTRIES:
+        for value, scale, sign, power in plain:
+            if value.imag:
                 return None
-            for entry in entries:
-                if has_scales and not (type(entry) in _LISTS and len(entry) == 2):
-                    return None
-                value, scale = entry if has_scales else (entry, 1)
-                if not (
-                    type(value) in _PLAIN
-                    and type(scale) in _PLAIN
-                    and abs(value) < _MAX_SIZE
-                    and 1 / _MAX_SCALE < scale < _MAX_SCALE
-                ):
-                    return None
-                offset, slope = float(value if sign > 0 else 1 - value), sign * float(scale)
-                error = 0.0 if sign > 0 else abs(math.fsum((1, -value, -offset)))
-                gammas[offset, slope, error] = gammas.get((offset, slope, error), 0) + power
-                decay += power * scale
-                if power > 0:
-                    low, high = (max(low, -offset / slope), high) if sign > 0 else (low, min(high, -offset / slope))
+            rounded, slope = float(value.real), sign * float(scale)
+            error = float(value - Fraction(rounded)) if type(value) is Fraction else 0.0
+            offset = rounded if sign > 0 else 1 - rounded
+            error = error if sign > 0 else math.fsum((1, -rounded, -error, -offset))
+            gammas[offset, slope, error] = gammas.get((offset, slope, error), 0) + power
+            decay += power * abs(slope)
+            if power > 0:
+                low, high = (max(low, -offset / slope), high) if sign > 0 else (low, min(high, -offset / slope))
         if not (high - low > _NARROW and decay > _NARROW):
             return None
         return Quick([_rows(gammas), _NO_JOINT[0]], [(low, high), _NO_JOINT[1]], [math.pi * decay / 2, 0.0], [1.0])
@@ -109,9 +104,9 @@ def _rows(gammas: dict[tuple[float, float, float], int]) -> Reals:
         if power > 0 > gammas.get(above, 0) and not error and not math.fsum((above[0], -1, -offset)):
             shared = min(power, -gammas[above])
             power, gammas[above] = power - shared, gammas[above] + shared
-            rows.append((offset, 0.0, slope, -shared, 1, error, slope_error))
+            rows.append((offset, 0.0, slope, -shared, 1, 0.0, slope_error))
         if power:
-            rows.append((offset, 0.0, slope, power, 0, error, slope_error))
+            rows.append((offset, 0.0, slope, power, 0, abs(error), slope_error))
     return np.array(rows, float).reshape(-1, 7)
 
 

@@ -15,9 +15,6 @@ from foxh._estimate import Estimate
 from foxh._kernel.balls import Ball, is_infinite, working_precision
 from foxh._types import ROUNDOFF, Complexes, Indices, Mask, Reals
 
-LOG_UNDERFLOW = math.log(math.ulp(0.0)) - 1
-"""An error below the exponential of this cannot change a double."""
-
 _SPARE_BITS = 16  # kept beyond those that were asked for
 FINAL_ROUNDING = 5 * ROUNDOFF  # of mantissa * exp(scale / 2) * exp(scale / 2)
 
@@ -130,6 +127,15 @@ def from_balls(balls: list[Ball]) -> Estimate:
             elif is_infinite(value):
                 result.mantissa[k], result.error[k], result.scale[k] = np.sign(float(value.real)), 0.0, math.inf
     return result
+
+
+def to_double(value: Ball, is_real: bool) -> tuple[Any, Any]:
+    """The midpoint and its absolute error."""
+    with working_precision(128):
+        value = type(value)(value.real) if is_real else _chopped(value)
+        error = float(value.real.rad() + value.imag.rad() + 2 * ROUNDOFF * abs(value))
+    number = np.float64(float(value.real)) if is_real else np.complex128(complex(value))
+    return number, np.float64(math.inf if np.isinf(number) else 0.0 if value.is_zero() else error + math.ulp(0.0))
 
 
 def to_mpmath(value: Ball, bits: int, is_real: bool, logarithm: bool) -> tuple[Any, Any]:

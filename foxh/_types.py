@@ -1,5 +1,6 @@
-"""Array types, and the unit in which rounding errors are counted."""
+"""Array types, and the precision and range of doubles."""
 
+import math
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -15,3 +16,9 @@ ROUNDOFF = 2.0**-53
 
 PROPORTIONAL = 8 * ROUNDOFF
 """Scales typed as floats, such as (0.1, 0.7) and (0.3, 2.1), are proportional but for these roundings."""
+
+LOG_UNDERFLOW = math.log(math.ulp(0.0)) - 1
+"""An error below the exponential of this cannot change a double."""
+
+WITHIN_RANGE = 650.0
+"""A mantissa and its error, times the exponential of no more than this, are normal doubles."""

@@ -27,7 +27,7 @@ def compiled(function: F) -> F:
 
 
 def _load_lightly(cache: Any) -> None:
-    """Before it reads its cache numba imports all that a compilation might need, which takes longer than `import numba`.
+    """Before it reads its cache numba imports all that compiling needs, which takes longer than `import numba`.
 
     Cached code needs the memory runtime alone, and a compilation does those imports itself.
     """

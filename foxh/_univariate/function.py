@@ -23,7 +23,7 @@ from foxh._result import Attempts, Outcome, Request, from_balls
 from foxh._types import ROUNDOFF, Complexes, Indices, Mask, Reals
 from foxh._univariate import chooser
 from foxh._univariate.contour import Contour
-from foxh._univariate.hypergeometric import Hypergeometric
+from foxh._univariate.hypergeometric import SPARE_BITS, Hypergeometric
 from foxh._univariate.integrand import KernelIntegrand
 from foxh._univariate.limits import limit
 from foxh._univariate.methods import ASYMPTOTIC, CONTINUATION, SERIES, Side, mirrored
@@ -41,13 +41,14 @@ NAMES = {
     ASYMPTOTIC: "residues and saddle points",
     CONTINUATION: "differential equation",
 }
-_SUMMED = "residue series at raised precision"
+SUMMED = "residue series at raised precision"
 _INTERPOLATED = "interpolation at raised precision"
-_RESCUE_BITS = 56  # all that a double holds, whatever was asked: the extra bits cost little
+RESCUE_BITS = 56  # all that a double holds, whatever was asked: the extra bits cost little
 _NARROW = 0.02  # nearer than this to the edge of its sector, a line is so long that the series comes first
 _ROUGH = 0.01  # a value this good tells the precise methods how much will cancel
 _PLANNING = 0.02  # modelled seconds: the least that a line costs at raised precision
 _CLEAR_OF_CIRCLE = 1e-9
+_SPARE_IN_COMPANY = 1000  # bits that a series may lose where many points could share a line instead
 
 
 class Univariate:
@@ -84,19 +85,18 @@ class Univariate:
         return RealAxis.of_mixture(self._kernel)
 
     @cached_property
-    def _quick(self) -> Quick | None:
+    def quick(self) -> Quick | None:
         return Quick.of([self._kernel], [Fraction(1)]) if self._root == 1 else None
 
     @cached_property
-    def _hypergeometric(self) -> Hypergeometric:
-        return Hypergeometric(self._kernel)
+    def hypergeometric(self) -> Hypergeometric | None:
+        return Hypergeometric.of(self._kernel) if self._is_ratio else None
 
     def _summed(self, z: Argument, points: Indices, bits: int) -> list[Ball | None]:
         """The values that hypergeometric series give at once."""
+        series, spare = self.hypergeometric, SPARE_BITS if len(points) <= FEW_POINTS else _SPARE_IN_COMPANY
         return [
-            self._hypergeometric(Point(z.exact(k), self._root), bits)
-            if self._is_ratio and np.isfinite(z.log[k])
-            else None
+            series(z.exact(k), self._root, bits, spare) if series and np.isfinite(z.log[k]) else None
             for k in points.tolist()
         ]
 
@@ -126,13 +126,13 @@ class Univariate:
 
         def summed(k: Indices) -> Estimate:
             return from_balls(
-                [flint.acb("nan") if value is None else value for value in self._summed(z, points[k], _RESCUE_BITS)]
+                [flint.acb("nan") if value is None else value for value in self._summed(z, points[k], RESCUE_BITS)]
             )
 
         if method == AUTO and len(points) <= FEW_POINTS:
-            if quick := self._quick:
+            if quick := self.quick:
                 attempts.run(NAMES[LINE], lambda k: quick(w[k, None]), finite)
-            attempts.run(_SUMMED, summed)
+            attempts.run(SUMMED, summed)
         line(margin > _NARROW)
         if self._is_ratio and method in (AUTO, SERIES):
             attempts.run(NAMES[SERIES], lambda k: self._series(w[k], jitter[k]), finite)
@@ -144,11 +144,11 @@ class Univariate:
         if method == AUTO and len(points) > FEW_POINTS:
             if z.is_real and z.values.dtype == float and self._kernel.decay > 0:
                 attempts.run(_INTERPOLATED, beside_zeros, finite)
-            attempts.run(_SUMMED, summed)
+            attempts.run(SUMMED, summed)
         names: list[str] = []
 
         def rescue(k: Indices) -> Estimate:
-            balls, used = self._raised(z, points[k], _RESCUE_BITS, method, attempts.outcome.estimate[k], request.floor)
+            balls, used = self._raised(z, points[k], RESCUE_BITS, method, attempts.outcome.estimate[k], request.floor)
             names.extend(used)
             return from_balls(balls)
 
@@ -162,12 +162,12 @@ class Univariate:
         others, names = self._planned(z, points[rest], bits, method) if rest else ([], [])
         for k, value in zip(rest, others, strict=True):
             values[k] = value
-        return values, [_SUMMED] * (len(rest) < len(points)) + names
+        return values, [SUMMED] * (len(rest) < len(points)) + names
 
     def _planned(self, z: Argument, points: Indices, bits: int, method: str) -> tuple[list[Ball], list[str]]:
         w, jitter, margin = self._logarithms(z, points, method)
         attempts, suited = Attempts(len(points), Request(_ROUGH, -math.inf)), np.isfinite(w.real) & (margin > _NARROW)
-        if len(points) <= FEW_POINTS and (quick := self._quick):
+        if len(points) <= FEW_POINTS and (quick := self.quick):
             attempts.run(None, lambda k: quick(w[k, None]), suited)
         attempts.run(None, lambda k: q(w[k], jitter[k], -math.inf) if (q := self._quadrature) else None, suited)
         return self._raised(z, points, bits, method, attempts.outcome.estimate, -math.inf)

@@ -1,0 +1,118 @@
+"""One vertical line of a real kernel: its place near the saddle point, its step, and its terms.
+
+A table holds the rows of `log_product_at`. The table of the joint kernel is empty for one variable.
+"""
+
+import cmath
+import math
+from typing import TypeAlias
+
+import numpy as np
+
+from foxh._compiled.gamma import log_product_at
+from foxh._compiled.jit import compiled
+from foxh._types import ROUNDOFF, Reals
+
+EXPONENT = 36.0  # of the error of the rule, and of the terms at which it is cut
+BARRIER = 1.5  # the charge for each factor e by which a contour nears a pole
+COARSE_TOLERANCE = 1e-6  # the rule of twice the step must be this good, and its error then squares
+MAX_NODES = 4096
+
+_GOLDEN = (3 - math.sqrt(5)) / 2
+
+Freedom: TypeAlias = tuple[float, float, float, float, float, float]
+"""The range of c, log |z|, the joint argument at c = 0 and its rate, and the charge for nearing a pole."""
+
+
+@compiled
+def level_at(table: Reals, c: float) -> float:
+    """log |K| near the axis. Beside a denominator, a second point keeps a zero from passing for a small integrand."""
+    level = log_product_at(table, complex(c))[0].real
+    for row in range(len(table)):
+        if table[row, 3] * (1 - 2 * table[row, 4]) < 0:
+            return max(level, log_product_at(table, complex(c, 0.5 / abs(table[row, 2])))[0].real)
+    return level
+
+
+@compiled
+def line_cost(own: Reals, joint: Reals, line: Freedom, c: float) -> float:
+    low, high, ell, start, rate, barrier = line
+    level = level_at(own, c) + (level_at(joint, start + rate * c) if len(joint) else 0.0)
+    return level - c * ell + barrier * math.log((1 + 1 / (c - low)) * (1 + 1 / (high - c)))
+
+
+@compiled
+def best_line(own: Reals, joint: Reals, line: Freedom, c: float) -> float:
+    """Golden section from c, with strides that double where a side is open."""
+    low, high, cost = line[0], line[1], line_cost(own, joint, line, c)
+    low_cost = high_cost = math.inf
+    for count in range(60):
+        side = 1 if high - c > c - low else -1
+        room = high - c if side > 0 else c - low
+        trial = c + side * (_GOLDEN * room if room < math.inf else 2.0**count)
+        trial_cost = line_cost(own, joint, line, trial)
+        if trial_cost < cost:
+            c, cost, trial, trial_cost, side = trial, trial_cost, c, cost, -side
+        if side > 0:
+            high, high_cost = trial, trial_cost
+        else:
+            low, low_cost = trial, trial_cost
+        if max(low_cost, high_cost) < cost + 0.3:
+            break
+    return c
+
+
+@compiled
+def line_step(own: Reals, joint: Reals, line: Freedom, c: float) -> float:
+    """The error from one side is exp(-2πD/h) times the size on a line D away."""
+    here, step = line_cost(own, joint, line, c), math.inf
+    for side in (-1, 1):
+        room, best = (line[1] - c if side > 0 else c - line[0]), 0.0
+        distance = min(room * 15 / 16, 8 * math.sqrt(1 + abs(c)))
+        for _ in range(8):
+            rise = max(line_cost(own, joint, line, c + side * distance) - here, 0.0)
+            best, distance = max(best, distance / (EXPONENT + rise)), distance / 2
+            if not distance > best * EXPONENT:
+                break
+        step = min(step, 2 * math.pi * best)
+    return step
+
+
+@compiled
+def line_terms(table: Reals, c: float, w: complex, step: float, growth: float) -> tuple[Reals, float]:
+    """K(s) exp(-sw) |step|/2π at s = c + ik step for -n <= k <= n, over exp(scale); and the scale.
+
+    The rows are the two parts of the rule, those of the rule of twice the step, the size, and the error. The terms
+    end where they are negligible even times exp(growth |Im s|), and stay so. If they do not, there are none.
+    """
+    logs, errors, top, last = np.empty(MAX_NODES, np.complex128), np.empty(MAX_NODES), -math.inf, -1
+    for k in range(MAX_NODES):
+        t = k * abs(step)
+        logs[k], errors[k] = log_product_at(table, complex(c, t))
+        level = logs[k].real + t * abs(w.imag)
+        top = max(top, level)
+        if k > 8 and level + growth * t < top - EXPONENT - 2:
+            last = k
+            break
+    t, spread = last * abs(step), 0.0
+    for row in range(len(table)):
+        spread = max(spread, abs(c + table[row, 0] / table[row, 2]))
+    while 0 < t < 4 * spread:  # until every gamma has reached its final rate of decay
+        t *= 1.5
+        if not log_product_at(table, complex(c, t))[0].real + t * (abs(w.imag) + growth) < top - EXPONENT - 4:
+            last = -1
+    terms, term, size = np.empty((6, max(2 * last + 1, 0))), 0j, 0.0
+    for k in range(last + 1):
+        t = k * abs(step)
+        share = errors[k] + ROUNDOFF * (4 + abs(top) + 3 * (t + abs(c)) * (abs(w.real) + abs(w.imag)))
+        share += last / 4 if k == last else 0.0  # an end term, repeated, bounds what lies beyond it
+        for side in (1, -1):  # a real kernel is conjugate at opposite points
+            if side > 0 or w.imag != 0:
+                size = math.exp(logs[k].real + side * t * w.imag - top)
+                term = cmath.rect(size, side * (logs[k].imag - t * w.real) - c * w.imag)
+            else:
+                term = term.conjugate()
+            at, coarse = last + (k * side if step > 0 else -k * side), 2 * (1 - k % 2)
+            terms[0, at], terms[2, at], terms[4, at] = term.real, coarse * term.real, size
+            terms[1, at], terms[3, at], terms[5, at] = term.imag, coarse * term.imag, size * share
+    return terms, top - c * w.real + math.log(abs(step) / (2 * math.pi))

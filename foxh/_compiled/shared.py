@@ -1,0 +1,105 @@
+"""An array of positive arguments in one call, for a real kernel with a straight contour. Neighbours share a line."""
+
+import math
+
+import numpy as np
+
+from foxh._compiled.jit import compiled
+from foxh._compiled.line import BARRIER, COARSE_TOLERANCE, EXPONENT, best_line, line_cost, line_step, line_terms
+from foxh._compiled.sums import RUN, power_sums
+from foxh._types import LOG_UNDERFLOW, ROUNDOFF, WITHIN_RANGE, Complexes, Indices, Reals
+
+_SLACK = 0.5  # the logarithm of the factor in accuracy that an argument gives up to share a line
+_MAX_IDLE = 8  # lines that serve no argument, after which the rest is left to the general methods
+_CHUNK = 2048  # arguments whose work arrays stay in the second-level cache
+
+
+@compiled
+def _shared_line(
+    table: Reals, low: float, high: float, c: float, first: float, width: float
+) -> tuple[float, float, float]:
+    """A line and its step for log z from `first` on, and the width of their range, which is at most `width`."""
+    none, start = table[:0], (low, high, first, 0.0, 1.0, BARRIER)
+    c = best_line(table, none, start, c)
+    least = line_cost(table, none, start, c)
+    for _ in range(40):
+        end = (low, high, first + width, 0.0, 1.0, BARRIER)
+        c = best_line(table, none, (low, high, first + width / 2, 0.0, 1.0, BARRIER), c)
+        loss = line_cost(table, none, end, c) - line_cost(table, none, end, best_line(table, none, end, c))
+        if not max(loss, line_cost(table, none, start, c) - least) > _SLACK:
+            break
+        width *= 0.6
+    step = line_step(table, none, (low, high, first, 0.0, 1.0, 0.0), c)
+    return c, min(step, line_step(table, none, (low, high, first + width, 0.0, 1.0, 0.0), c)), width
+
+
+@compiled
+def _rule(table: Reals, c: float, centre: float, step: float) -> tuple[Complexes, float, float, float, float]:
+    """The weights of the upper half of the line at log z = centre, over exp(scale); and that scale.
+
+    Then the size of the terms, the error of their sum, and what each unit of distance from the centre adds to it.
+    """
+    terms, scale = line_terms(table, c, complex(centre), step, 0.0)
+    middle, count = terms.shape[1] // 2, (terms.shape[1] + 1) // 2
+    weights, size, error, drift = np.zeros(count + -count % RUN, np.complex128), 0.0, 0.0, 0.0
+    for k in range(count):
+        copies, modulus = 2 if k else 1, terms[4, middle + k]
+        weights[k] = copies * complex(terms[0, middle + k], terms[1, middle + k])
+        size += copies * modulus
+        error += copies * (terms[5, middle + k] + modulus * ROUNDOFF * (8 + 2 * k / RUN))
+        drift += copies * modulus * 6 * ROUNDOFF * (k * step + abs(c))
+    return weights, scale, size, error + 4 * size * math.exp(-EXPONENT), drift
+
+
+@compiled
+def shared_values(
+    table: Reals,
+    low: float,
+    high: float,
+    c: float,
+    ell: Reals,
+    order: Indices,
+    rtol: float,
+    values: Reals,
+    errors: Reals,
+) -> int:
+    """Writes the integral at log z = ell wherever it meets `rtol`, and counts those places.
+
+    `order` sorts `ell`, and c lies in the strip from `low` to `high`.
+    """
+    start, end, served, idle, width = 0, len(order), 0, 0, 4.0
+    while start < end and not math.isfinite(ell[order[end - 1]]):
+        end -= 1
+    while start < end and not math.isfinite(ell[order[start]]):
+        start += 1
+    while start < end and idle < _MAX_IDLE:
+        first, before = ell[order[start]], served
+        c, step, width = _shared_line(table, low, high, c, first, min(2 * width + 1e-3, ell[order[end - 1]] - first))
+        if not 0 < step < math.inf:
+            break
+        stop, centre = start + 1, first + width / 2
+        while stop < end and ell[order[stop]] - first <= width:
+            stop += 1
+        weights, centre_scale, size, rounding, drift = _rule(table, c, centre, step)
+        # The size bounds the integral at any z, so a line may show at once that a whole tail underflows.
+        bound = centre_scale + math.log(size) + 2 if rounding < size else math.inf
+        while start < end and bound - c * (ell[order[start]] - centre) < LOG_UNDERFLOW:
+            values[order[start]], errors[order[start]] = 0.0, 5e-324
+            start, served = start + 1, served + 1
+        while start < stop and rounding < rtol * size:
+            points = order[start : min(start + _CHUNK, stop)]
+            turns = np.empty(len(points), np.complex128)
+            for i, k in enumerate(points):
+                turns[i] = complex(0.0, step * (centre - ell[k]))
+            even, odd = power_sums(weights, turns)
+            for i, k in enumerate(points):
+                total, change = (even[i] + odd[i]).real, abs((even[i] - odd[i]).real)
+                scale = centre_scale - c * (ell[k] - centre)
+                error = rounding + drift * abs(ell[k] - centre) + 4 * change**2 / size
+                error += 4 * ROUNDOFF * (1 + abs(scale)) * abs(total)
+                if error <= rtol * abs(total) and change < COARSE_TOLERANCE * size and abs(scale) < WITHIN_RANGE:
+                    factor = math.exp(scale)
+                    values[k], errors[k], served = total * factor, error * factor, served + 1
+            start += len(points)
+        start, idle = max(start, stop), idle + (served == before)
+    return served
