@@ -14,14 +14,14 @@ from foxh._compiled.jit import compiled
 from foxh._types import ROUNDOFF, Reals
 
 EXPONENT = 36.0  # of the error of the rule, and of the terms at which it is cut
-BARRIER = 1.5  # the charge for each factor e by which a contour nears a pole
 COARSE_TOLERANCE = 1e-6  # the rule of twice the step must be this good, and its error then squares
 MAX_NODES = 4096
 
+_BARRIER = 1.5  # the charge for each factor e by which a contour nears a pole
 _GOLDEN = (3 - math.sqrt(5)) / 2
 
-Freedom: TypeAlias = tuple[float, float, float, float, float, float]
-"""The range of c, log |z|, the joint argument at c = 0 and its rate, and the charge for nearing a pole."""
+Freedom: TypeAlias = tuple[float, float, float, float, float]
+"""The range of c, log |z|, and the joint argument at c = 0 and its rate."""
 
 
 @compiled
@@ -36,9 +36,9 @@ def level_at(table: Reals, c: float) -> float:
 
 @compiled
 def line_cost(own: Reals, joint: Reals, line: Freedom, c: float) -> float:
-    low, high, ell, start, rate, barrier = line
+    low, high, ell, start, rate = line
     level = level_at(own, c) + (level_at(joint, start + rate * c) if len(joint) else 0.0)
-    return level - c * ell + barrier * math.log((1 + 1 / (c - low)) * (1 + 1 / (high - c)))
+    return level - c * ell + _BARRIER * math.log((1 + 1 / (c - low)) * (1 + 1 / (high - c)))
 
 
 @compiled
@@ -63,15 +63,51 @@ def best_line(own: Reals, joint: Reals, line: Freedom, c: float) -> float:
 
 
 @compiled
-def line_step(own: Reals, joint: Reals, line: Freedom, c: float) -> float:
-    """The error from one side is exp(-2πD/h) times the size on a line D away."""
-    here, step = line_cost(own, joint, line, c), math.inf
+def line_reach(table: Reals, c: float, phase: float, growth: float) -> tuple[float, float]:
+    """Two heights between which |K| exp((|phase| + growth) t) becomes negligible for good; NaN if it does not."""
+    t, spread = math.inf, 0.0
+    for row in range(len(table)):
+        t, spread = min(t, 1 / abs(table[row, 2])), max(spread, abs(c + table[row, 0] / table[row, 2]))
+    top, last = level_at(table, c), 0.0
+    for _ in range(60):
+        level = log_product_at(table, complex(c, t))[0].real + t * abs(phase)
+        top = max(top, level)
+        if not level + growth * t < top - EXPONENT - 2:
+            last = t
+        elif t > 4 * spread:  # every gamma has reached its final rate of decay
+            return last, 1.5 * last if last else t
+        t *= 1.5
+    return math.nan, math.nan
+
+
+@compiled
+def _rise(table: Reals, c: float, shift: float, reach: float) -> float:
+    """The most that log |K| gains from a shift of the line, at any height up to `reach`."""
+    if len(table) == 0:
+        return 0.0
+    rise = level_at(table, c + shift) - level_at(table, c)
+    for t in (reach / 16, reach / 4, reach):  # the gain varies like log t
+        gain = log_product_at(table, complex(c + shift, t))[0] - log_product_at(table, complex(c, t))[0]
+        rise = max(rise, gain.real)
+    return rise
+
+
+@compiled
+def line_step(own: Reals, joint: Reals, line: Freedom, c: float, reach: float, joint_reach: float) -> float:
+    """The error from one side is exp(-2πD/h) times the size on a line D away.
+
+    That size must be judged along the whole line: where the terms turn by 2π from node to node, the rule of twice the
+    step gives the same wrong sum.
+    """
+    low, high, ell, start, rate = line
+    step = math.inf
     for side in (-1, 1):
-        room, best = (line[1] - c if side > 0 else c - line[0]), 0.0
+        room, best = (high - c if side > 0 else c - low), 0.0
         distance = min(room * 15 / 16, 8 * math.sqrt(1 + abs(c)))
         for _ in range(8):
-            rise = max(line_cost(own, joint, line, c + side * distance) - here, 0.0)
-            best, distance = max(best, distance / (EXPONENT + rise)), distance / 2
+            shift = side * distance
+            rise = _rise(own, c, shift, reach) + _rise(joint, start + rate * c, rate * shift, joint_reach) - shift * ell
+            best, distance = max(best, distance / (EXPONENT + max(rise, 0.0))), distance / 2
             if not distance > best * EXPONENT:
                 break
         step = min(step, 2 * math.pi * best)
@@ -79,28 +115,21 @@ def line_step(own: Reals, joint: Reals, line: Freedom, c: float) -> float:
 
 
 @compiled
-def line_terms(table: Reals, c: float, w: complex, step: float, growth: float) -> tuple[Reals, float]:
+def line_terms(table: Reals, c: float, w: complex, step: float, growth: float, least: float) -> tuple[Reals, float]:
     """K(s) exp(-sw) |step|/2π at s = c + ik step for -n <= k <= n, over exp(scale); and the scale.
 
     The rows are the two parts of the rule, those of the rule of twice the step, the size, and the error. The terms
-    end where they are negligible even times exp(growth |Im s|), and stay so. If they do not, there are none.
+    end past the height `least`, where they are negligible even times exp(growth |Im s|). If too many, there are none.
     """
     logs, errors, top, last = np.empty(MAX_NODES, np.complex128), np.empty(MAX_NODES), -math.inf, -1
-    for k in range(MAX_NODES):
+    for k in range(MAX_NODES if least < MAX_NODES * abs(step) else 0):
         t = k * abs(step)
         logs[k], errors[k] = log_product_at(table, complex(c, t))
         level = logs[k].real + t * abs(w.imag)
         top = max(top, level)
-        if k > 8 and level + growth * t < top - EXPONENT - 2:
+        if k > 8 and t > least and level + growth * t < top - EXPONENT - 2:
             last = k
             break
-    t, spread = last * abs(step), 0.0
-    for row in range(len(table)):
-        spread = max(spread, abs(c + table[row, 0] / table[row, 2]))
-    while 0 < t < 4 * spread:  # until every gamma has reached its final rate of decay
-        t *= 1.5
-        if not log_product_at(table, complex(c, t))[0].real + t * (abs(w.imag) + growth) < top - EXPONENT - 4:
-            last = -1
     terms, term, size = np.empty((6, max(2 * last + 1, 0))), 0j, 0.0
     for k in range(last + 1):
         t = k * abs(step)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from foxh._compiled.jit import compiled
-from foxh._compiled.line import BARRIER, COARSE_TOLERANCE, EXPONENT, best_line, line_cost, line_step, line_terms
+from foxh._compiled.line import COARSE_TOLERANCE, EXPONENT, best_line, line_cost, line_reach, line_step, line_terms
 from foxh._compiled.sums import RUN, power_sums
 from foxh._types import LOG_UNDERFLOW, ROUNDOFF, WITHIN_RANGE, Complexes, Indices, Reals
 
@@ -15,31 +15,30 @@ _CHUNK = 2048  # arguments whose work arrays stay in the second-level cache
 
 
 @compiled
-def _shared_line(
-    table: Reals, low: float, high: float, c: float, first: float, width: float
-) -> tuple[float, float, float]:
-    """A line and its step for log z from `first` on, and the width of their range, which is at most `width`."""
-    none, start = table[:0], (low, high, first, 0.0, 1.0, BARRIER)
+def _shared_line(table: Reals, low: float, high: float, c: float, first: float, width: float) -> tuple[float, float]:
+    """A line for log z from `first` on, and the width of their range, which is at most `width`."""
+    none, start = table[:0], (low, high, first, 0.0, 1.0)
     c = best_line(table, none, start, c)
     least = line_cost(table, none, start, c)
     for _ in range(40):
-        end = (low, high, first + width, 0.0, 1.0, BARRIER)
-        c = best_line(table, none, (low, high, first + width / 2, 0.0, 1.0, BARRIER), c)
+        end = (low, high, first + width, 0.0, 1.0)
+        c = best_line(table, none, (low, high, first + width / 2, 0.0, 1.0), c)
         loss = line_cost(table, none, end, c) - line_cost(table, none, end, best_line(table, none, end, c))
         if not max(loss, line_cost(table, none, start, c) - least) > _SLACK:
             break
         width *= 0.6
-    step = line_step(table, none, (low, high, first, 0.0, 1.0, 0.0), c)
-    return c, min(step, line_step(table, none, (low, high, first + width, 0.0, 1.0, 0.0), c)), width
+    return c, width
 
 
 @compiled
-def _rule(table: Reals, c: float, centre: float, step: float) -> tuple[Complexes, float, float, float, float]:
+def _rule(
+    table: Reals, c: float, centre: float, step: float, least: float
+) -> tuple[Complexes, float, float, float, float]:
     """The weights of the upper half of the line at log z = centre, over exp(scale); and that scale.
 
     Then the size of the terms, the error of their sum, and what each unit of distance from the centre adds to it.
     """
-    terms, scale = line_terms(table, c, complex(centre), step, 0.0)
+    terms, scale = line_terms(table, c, complex(centre), step, 0.0, least)
     middle, count = terms.shape[1] // 2, (terms.shape[1] + 1) // 2
     weights, size, error, drift = np.zeros(count + -count % RUN, np.complex128), 0.0, 0.0, 0.0
     for k in range(count):
@@ -74,13 +73,16 @@ def shared_values(
         start += 1
     while start < end and idle < _MAX_IDLE:
         first, before = ell[order[start]], served
-        c, step, width = _shared_line(table, low, high, c, first, min(2 * width + 1e-3, ell[order[end - 1]] - first))
+        c, width = _shared_line(table, low, high, c, first, min(2 * width + 1e-3, ell[order[end - 1]] - first))
+        (least, reach), step = line_reach(table, c, 0.0, 0.0), math.inf
+        for edge in (first, first + width):
+            step = min(step, line_step(table, table[:0], (low, high, edge, 0.0, 1.0), c, reach, 0.0))
         if not 0 < step < math.inf:
             break
         stop, centre = start + 1, first + width / 2
         while stop < end and ell[order[stop]] - first <= width:
             stop += 1
-        weights, centre_scale, size, rounding, drift = _rule(table, c, centre, step)
+        weights, centre_scale, size, rounding, drift = _rule(table, c, centre, step, least)
         # The size bounds the integral at any z, so a line may show at once that a whole tail underflows.
         bound = centre_scale + math.log(size) + 2 if rounding < size else math.inf
         while start < end and bound - c * (ell[order[start]] - centre) < LOG_UNDERFLOW:

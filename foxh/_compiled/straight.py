@@ -16,13 +16,13 @@ from foxh._compiled.gamma import log_product_at
 from foxh._compiled.grid import add_pair
 from foxh._compiled.jit import compiled
 from foxh._compiled.line import (
-    BARRIER,
     COARSE_TOLERANCE,
     EXPONENT,
     MAX_NODES,
     Freedom,
     best_line,
     level_at,
+    line_reach,
     line_step,
     line_terms,
 )
@@ -50,14 +50,14 @@ def _convolved(first: Reals, second: Reals) -> Reals:
 
 
 @compiled
-def _line(strips: Reals, rates: Reals, w: Complexes, c: Reals, i: int, barrier: float) -> Freedom:
+def _line(strips: Reals, rates: Reals, w: Complexes, c: Reals, i: int) -> Freedom:
     """What `line_cost` needs to move variable i alone."""
     start = -rates[i] * c[i]
     for k in range(len(c)):
         start += rates[k] * c[k]
     first, second = (strips[-1, 0] - start) / rates[i], (strips[-1, 1] - start) / rates[i]
     low, high = max(strips[i, 0], min(first, second)), min(strips[i, 1], max(first, second))
-    return low, high, w[i].real, start, rates[i], barrier
+    return low, high, w[i].real, start, rates[i]
 
 
 @compiled
@@ -71,12 +71,16 @@ def straight_value(
     count, joint = len(w), tables[starts[-2] :]
     for _ in range(_SWEEPS if count > 1 else 1):
         for i in range(count):
-            line = _line(strips, rates, w, c, i, BARRIER)
+            line = _line(strips, rates, w, c, i)
             c[i] = best_line(tables[starts[i] : starts[i + 1]], joint, line, c[i])
+    least, reach, joint_reach = np.empty(count), np.empty(count), 0.0
+    for i in range(count):
+        least[i], reach[i] = line_reach(tables[starts[i] : starts[i + 1]], c[i], w[i].imag, growth * abs(rates[i]))
+        joint_reach += abs(rates[i]) * reach[i]
     step, abscissa = math.inf, 0.0
     for i in range(count):
-        line = _line(strips, rates, w, c, i, 0.0)
-        step = min(step, abs(rates[i]) * line_step(tables[starts[i] : starts[i + 1]], joint, line, c[i]))
+        table, line = tables[starts[i] : starts[i + 1]], _line(strips, rates, w, c, i)
+        step = min(step, abs(rates[i]) * line_step(table, joint, line, c[i], reach[i], joint_reach))
         abscissa += rates[i] * c[i]
     if not 0 < step < math.inf:
         return _FAILED
@@ -85,7 +89,7 @@ def straight_value(
     scale = 0.0
     for i in range(count):
         table = tables[starts[i] : starts[i + 1]]
-        terms, own_scale = line_terms(table, c[i], w[i], step / rates[i], growth * abs(rates[i]))
+        terms, own_scale = line_terms(table, c[i], w[i], step / rates[i], growth * abs(rates[i]), least[i])
         if terms.shape[1] == 0 or terms.shape[1] * sums.shape[1] > MAX_NODES**2 // 4:
             return _FAILED
         sums, scale = _convolved(sums, terms) if i else terms, scale + own_scale

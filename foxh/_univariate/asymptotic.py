@@ -80,10 +80,7 @@ class Asymptotic:
         levels = right.levels(w)[right.grid > -radius]
         remainders = right.remainders(levels)
         # The crossing must also lie beyond every pole of the other side.
-        opposite = min(
-            (float(f.pole(0).real) for f in right.kernel.factors if f.has_poles and f.slope < 0), default=math.inf
-        )
-        enough = (remainders < levels[0] - bits * math.log(2) - 4) & (right.grid[: len(levels)] < opposite)
+        enough = (remainders < levels[0] - bits * math.log(2) - 4) & (right.grid[: len(levels)] < right.opposite)
         index = int(np.argmax(enough)) if enough.any() else len(levels) - 1
         cut, crossing = right.cut(index, w)
         return cut, float(np.logaddexp(remainders[index], crossing))

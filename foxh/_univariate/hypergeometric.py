@@ -7,6 +7,7 @@ the poles are multiple.
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -21,7 +22,7 @@ from foxh._plain import PlainGamma
 from foxh._univariate import far_series
 from foxh._univariate.point import rounded_up
 
-SPARE_BITS = 6000
+SPARE_BITS = 4000
 """What one value may lose to cancellation. Past it, planning a contour is faster."""
 
 _GUARD_BITS = 24
@@ -66,6 +67,10 @@ class Hypergeometric:
         ]
         self._scale, self._excess = scale, sum(g.sign * g.power for g in self._gammas)
         self._applies = all(abs(g.real) + abs(g.imag) < _MAX_SIZE * unit for g in self._gammas)
+        counts = Counter[tuple[int, int, int]]()
+        for g in self._gammas:
+            counts[g.real % unit, g.imag, g.sign] += max(g.power, 0)
+        self._order = max(counts.values())  # no pole has a higher one
         self._chains: Cache[list[_Chain | None]] = Cache(8)
 
     @staticmethod
@@ -87,6 +92,7 @@ class Hypergeometric:
         """The value at z^(1/root) to `bits` bits, or None. z is not zero."""
         if not self._applies:
             return None
+        spare //= max(self._order, 1)  # power series are dear at high precision
         working, divisor = bits + _GUARD_BITS, root if self._scale == 1 else root * self._scale
         with working_precision(working):
             reach = ball(z).log().real / ball(divisor).real
@@ -119,6 +125,8 @@ class Hypergeometric:
             if reached >= bits:
                 return total
             if reached <= 0 and is_far:  # the leading exponentials cancel
+                return None
+            if not total.is_finite() and working > _MAX_SIZE / _TERMS_PER_BIT:  # more terms will not help
                 return None
             working += bits - reached + _GUARD_BITS if reached > 0 else working + 128
         return None

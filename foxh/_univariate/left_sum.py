@@ -15,6 +15,7 @@ from foxh._kernel.balls import Ball, ball
 from foxh._kernel.growth import Growth
 from foxh._kernel.kernel import Kernel
 from foxh._kernel.laurent import Chain, left_chains, left_end
+from foxh._numbers import Exact
 from foxh._types import Reals
 from foxh._univariate.point import gamma_cost, product_cost
 
@@ -88,6 +89,22 @@ class LeftSum:
     def remainders(self, levels: Reals) -> Reals:
         """For each point of the grid, the logarithm of a bound on the sum from there to the last of `levels`."""
         return np.logaddexp.accumulate(levels[::-1])[::-1] + _MARGIN
+
+    @cached_property
+    def opposite(self) -> float:
+        """Re s of the first right pole."""
+        firsts = (float(f.pole(0).real) for f in self.kernel.factors if f.has_poles and f.slope < 0)
+        return min(firsts, default=math.inf)
+
+    @cached_property
+    def pinches(self) -> Reals:
+        """What to add to `remainders` where right poles lie ahead, since the loop must then pass between the two kinds.
+
+        Two poles that differ are at least 2^-n apart, if it takes n bits to write the parameters of both.
+        """
+        sources = [f for f in self.kernel.factors if f.has_poles]
+        bits = 2 * max(f.offset.complexity + Exact(f.slope).complexity for f in sources)
+        return np.where(self.grid < self.opposite, 0.0, bits * math.log(2) * sum(abs(f.power) for f in sources))
 
     def cut(self, index: int, w: complex) -> tuple[float, float]:
         """An abscissa just past grid[index] and far from all poles, and the logarithm of the integrand across it."""

@@ -42,12 +42,12 @@ class Series:
         remainders = left.remainders(levels)
         if bound == math.inf:  # terms that swell may all have one sign, so hope for that; the chooser will ask again
             reference = max(reference, remainders[0] - 2 * depth)
-        enough = np.flatnonzero(remainders < min(reference, remainders[0]) - depth)
+        enough = np.flatnonzero(remainders + left.pinches < min(reference, remainders[0]) - depth)
         if not len(enough) or enough[0] > len(levels) - 8:
             return None
         index = int(enough[0] + -enough[0] % 2)
         cut, crossing = left.cut(index, w)
-        return cut, float(np.logaddexp(remainders[index], crossing)), remainders[0] - reference
+        return cut, float(np.logaddexp(remainders[index] + left.pinches[index], crossing)), remainders[0] - reference
 
     def __call__(self, point: Point, bits: int) -> Plan | None:
         truncation = self._truncate(point.rough, bits * math.log(2) + 4, point.bound)
