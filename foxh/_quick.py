@@ -60,8 +60,8 @@ class Quick:
         if self._start is None or self._rooms[0] <= 0:
             return 0
         table, _, strips, _ = self._arrays
-        ell = np.log(z)
-        return shared_values(table, *strips[0], self._start[0], ell, np.argsort(ell), rtol, values, errors)
+        (low, high), ell = strips[0], np.log(z)
+        return shared_values(table, low, high, self._start[0], ell, np.argsort(ell), rtol, values, errors)
 
     @staticmethod
     def of(kernels: Sequence[Kernel], rates: Sequence[Fraction]) -> "Quick | None":

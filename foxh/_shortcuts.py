@@ -24,12 +24,13 @@ def by_line(quick: Quick, z: Any, rtol: float) -> Result | None:
         return None
     is_real = type(z) in _REALS and z > 0
     mantissa, error, scale = quick.at([math.log(z) if is_real else cmath.log(z + 0j)])
-    value, number = (mantissa.real, np.float64) if is_real else (mantissa, np.complex128)
-    error += FINAL_ROUNDING * abs(value)
-    if error <= rtol * abs(value) and abs(scale) < WITHIN_RANGE:
-        return Result(number(value * math.exp(scale)), np.float64(error * math.exp(scale)), NAMES[LINE])
-    if error < abs(value) and scale + math.log(2 * abs(value)) < LOG_UNDERFLOW:
-        return Result(number(0), np.float64(math.ulp(0.0)), NAMES[LINE])
+    value = np.float64(mantissa.real) if is_real else np.complex128(mantissa)
+    size = abs(mantissa.real if is_real else mantissa)
+    error += FINAL_ROUNDING * size
+    if error <= rtol * size and abs(scale) < WITHIN_RANGE:
+        return Result(value * math.exp(scale), np.float64(error * math.exp(scale)), NAMES[LINE])
+    if error < size and scale + math.log(2 * size) < LOG_UNDERFLOW:
+        return Result(type(value)(0), np.float64(math.ulp(0.0)), NAMES[LINE])
     return None
 
 

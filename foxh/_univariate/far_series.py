@@ -25,7 +25,7 @@ def pfq(above: list[Ball], below: list[Ball], x: Ball) -> Ball | None:
     halves = [1, -1] if excess > 1 else [-1 if log.imag.mid() > 0 else 1]
     parts = _exponential(above, below, [log + flint.acb(0, flint.arb.pi()) * half for half in halves])
     parts += [_algebraic(above[k], above[:k] + above[k + 1 :], below, log, size) for k in range(len(above))]
-    total = sum(part + disc(abs(part) * flint.arb(2) ** -flint.ctx.prec) for part in parts)
+    total: Ball = sum(part + disc(abs(part) * flint.arb(2) ** -flint.ctx.prec) for part in parts)
     total *= math.prod(each.gamma() for each in below) * math.prod(each.rgamma() for each in above)
     return total if total.is_finite() else None
 

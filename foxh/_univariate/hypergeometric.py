@@ -181,7 +181,7 @@ def _chain(start: Ball, paths: list[tuple[Ball, int | None, int, int]], count: i
     if order <= 0:
         return _Chain(start, length, head, None, [], [], 1)
     # Γ(x + k) = Γ(x) (x)_k, and Γ(x - k) = Γ(x) (-1)^k / (1 - x)_k.
-    above, below, turn, has_factorial = [], [], 1, False
+    above, below, turn, has_factorial = list[Ball](), list[Ball](), 1, False
     for x, whole, way, power in paths:
         copies, turn = abs(power), -turn if way > 0 and power % 2 else turn
         if length == 1 and whole == count and way > 0 < power:

@@ -149,6 +149,13 @@ def interleaved_poles(rng):
     return Case([right, dyadic(rng, 0, 2, 1)], b, positive(rng, 1e-2, 1e2))
 
 
+def off_the_axis(rng):
+    """Denominators move the weight of a line far from the real axis, where its terms turn fast."""
+    size = log_uniform(rng, 3, 60)
+    left = [x + k / 512 for k, x in enumerate(dyadic(rng, 0, size, 4))]
+    return Case([[], dyadic(rng, -size, size, 1)], [left, dyadic(rng, -size, size, 2)], positive(rng, 10, 1e8))
+
+
 def complex_parameters(rng):
     def draw(rng, low, high, count):
         return [complex(x, y) for x, y in zip(dyadic(rng, low, high, count), dyadic(rng, -4, 4, count), strict=True)]
@@ -187,5 +194,5 @@ def wright(rng):
 FAMILIES = (
     *(fading, repeated_poles, nearly_repeated_poles, large_parameters, tiny_tail, oscillating, large_argument),
     *(p_equals_q, near_the_circle, on_the_circle, interleaved_poles, complex_parameters, any_scale),
-    *(repeated_poles_any_scale, mittag_leffler, wright),
+    *(repeated_poles_any_scale, mittag_leffler, wright, off_the_axis),
 )
