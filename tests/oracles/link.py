@@ -65,7 +65,8 @@ class Table:
         count, fewer = self.count + other.count, min(self.count, other.count)
         shares = np.log([self.count / count, other.count / count])
         centre = np.logaddexp(self.centre + shares[0], other.centre + shares[1])
-        reach = 22 / fewer + 8 / math.sqrt(fewer) + abs(self.centre - other.centre)
+        # An upper tail tilts the law of each part, and widens it.
+        reach = 22 / fewer + 14 / math.sqrt(fewer) + abs(self.centre - other.centre)
         step = 2.0 ** math.floor(math.log2(min(0.07, 0.13 / math.sqrt(fewer))))
         v = shares[1] - shares[0] + step * np.arange(-round(reach / step), round(reach / step))
         levels = self.shifted(centre - np.logaddexp(0, v) - shares[0])
