@@ -28,7 +28,8 @@ SPARE_BITS = 4000
 _GUARD_BITS = 24
 _MAX_SIZE = 10**4  # of a parameter
 _MAX_HEAD = 200  # residues that are taken one by one
-_TERMS_PER_BIT = 8  # python-flint sums at most ten
+_TERMS_PER_BIT = 8  # python-flint chooses at most ten
+_MAX_TERMS = 40_000  # beside the circle; past it the differential equation is faster
 
 
 class _Gamma(NamedTuple):
@@ -216,6 +217,12 @@ def _series(chain: _Chain, x: Ball, u: Ball, is_far: bool) -> Ball | None:
         return x.hypgeom(above, below)
     if is_far:
         return far_series.pfq(above, below, x) if is_simple else None
-    if len(above) > len(below) and not -u.real > 1 / _TERMS_PER_BIT:
-        return None
-    return x.hypgeom(above, below) if is_simple else flint.acb_series.hypgeom(above, below, flint.acb_series([x]))
+    count = -1  # python-flint chooses
+    if len(above) > len(below) and (rate := -float(u.real)) < 1 / _TERMS_PER_BIT:  # beside the circle it takes too few
+        swells = not (is_simple or x.imag.contains(0))  # a power series of balls that turn, term by term
+        if swells or rate * _MAX_TERMS < flint.ctx.prec * chain.length**2:
+            return None
+        count = math.ceil(flint.ctx.prec / rate)
+    if is_simple:
+        return x.hypgeom(above, below, n=count)
+    return flint.acb_series.hypgeom(above, below, flint.acb_series([x]), n=count)
