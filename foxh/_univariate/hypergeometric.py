@@ -1,9 +1,6 @@
 """A Meijer G as a sum of hypergeometric series (DLMF 16.17.2), which python-flint sums and bounds.
 
-It needs no planning, so it comes first where it applies. Left poles that lie a whole number apart form a chain. At its
-k-th pole, with ε the distance in units of the common scale, each gamma is Γ(x - k + ε) or Γ(x + k - ε). The first few
-residues are taken one by one. After them the order stays the same, and the rest is one pFq: of power series in ε, if
-the poles are multiple.
+It needs no planning, so it comes first where it applies.
 """
 
 import math
@@ -15,11 +12,11 @@ from typing import Any, NamedTuple
 import flint
 
 from foxh._cache import Cache
-from foxh._kernel.balls import Ball, ball, series_length, working_precision
+from foxh._kernel.balls import Ball, ball, working_precision
 from foxh._kernel.kernel import Kernel
 from foxh._numbers import ONE, Exact
 from foxh._plain import PlainGamma
-from foxh._univariate import far_series
+from foxh._univariate.chain import TERMS_PER_BIT, Chain, Path, chain_of, residues
 from foxh._univariate.point import rounded_up
 
 SPARE_BITS = 4000
@@ -27,9 +24,6 @@ SPARE_BITS = 4000
 
 _GUARD_BITS = 24
 _MAX_SIZE = 10**4  # of a parameter
-_MAX_HEAD = 200  # residues that are taken one by one
-_TERMS_PER_BIT = 8  # python-flint chooses at most ten
-_MAX_TERMS = 40_000  # beside the circle; past it the differential equation is faster
 
 
 class _Gamma(NamedTuple):
@@ -39,21 +33,6 @@ class _Gamma(NamedTuple):
     imag: int
     sign: int
     power: int
-
-
-class _Chain(NamedTuple):
-    """With u = w / scale, its residues add to exp(start u) times the coefficient of ε^(length - 1) in
-
-    exp(-εu) (Σ_k head[k] exp(ku) + tail exp(len(head) u) pFq(above; below; turn exp(u))).
-    """
-
-    start: Ball
-    length: int
-    head: list[Ball]
-    tail: Ball | None
-    above: list[Ball]
-    below: list[Ball]
-    turn: int
 
 
 class Hypergeometric:
@@ -72,7 +51,7 @@ class Hypergeometric:
         for g in self._gammas:
             counts[g.real % unit, g.imag, g.sign] += max(g.power, 0)
         self._order = max(counts.values())  # no pole has a higher one
-        self._chains: Cache[list[_Chain | None]] = Cache(8)
+        self._chains: Cache[list[Chain | None]] = Cache(8)
 
     @staticmethod
     def read(plain: list[PlainGamma]) -> "Hypergeometric | None":
@@ -82,12 +61,13 @@ class Hypergeometric:
 
     @staticmethod
     def of(kernel: Kernel) -> "Hypergeometric | None":
-        """For a plain ratio of gammas."""
-        scales, gammas = {abs(f.slope) for f in kernel.factors}, []
+        """For a plain ratio of gammas. A linear factor is Γ(x + 1)/Γ(x), and neighbours cancel."""
+        scales, powers = {abs(f.slope) for f in kernel.factors}, Counter[tuple[Exact, int]]()
         for f in kernel.factors:
             for offset, power in [(f.offset + 1, f.power), (f.offset, -f.power)] if f.linear else [(f.offset, f.power)]:
-                gammas.append((offset, 1, power) if f.slope > 0 else (ONE - offset, -1, power))
-        return Hypergeometric(gammas, *scales) if len(scales) == 1 else None
+                powers[(offset, 1) if f.slope > 0 else (ONE - offset, -1)] += power
+        gammas = [(*key, power) for key, power in powers.items() if power]
+        return Hypergeometric(gammas, *scales) if len(scales) == 1 and gammas else None
 
     def __call__(self, z: Exact, root: Fraction, bits: int, spare: int = SPARE_BITS) -> Ball | None:
         """The value at z^(1/root) to `bits` bits, or None. z is not zero."""
@@ -118,7 +98,7 @@ class Hypergeometric:
             with working_precision(working):
                 u, total = side * ball(z).log() / ball(divisor), flint.acb(0)
                 for chain in self._chains.get((side, working), lambda: self._chains_of(side)):
-                    if chain is None or (part := _residues(chain, u, is_far)) is None:
+                    if chain is None or (part := residues(chain, u, is_far)) is None:
                         return None
                     total += part
                 total /= ball(self._scale)
@@ -127,12 +107,12 @@ class Hypergeometric:
                 return total
             if reached <= 0 and is_far:  # the leading exponentials cancel
                 return None
-            if not total.is_finite() and working > _MAX_SIZE / _TERMS_PER_BIT:  # more terms will not help
+            if not total.is_finite() and working > _MAX_SIZE / TERMS_PER_BIT:  # more terms will not help
                 return None
             working += bits - reached + _GUARD_BITS if reached > 0 else working + 128
         return None
 
-    def _chains_of(self, side: int) -> list[_Chain | None]:
+    def _chains_of(self, side: int) -> list[Chain | None]:
         """At the working precision. For the right side, those of K(-s)."""
         firsts: dict[tuple[int, int], _Gamma] = {}
         for g in sorted(self._gammas):
@@ -140,89 +120,11 @@ class Hypergeometric:
                 firsts.setdefault((g.real % self._unit, g.imag), g)
         return [self._chain(first) for first in firsts.values()]
 
-    def _chain(self, first: _Gamma) -> _Chain | None:
-        """None if the chain meets a pole of the other side, or has too long a head."""
-        unit, paths, count, length = self._unit, [], 0, 0
+    def _chain(self, first: _Gamma) -> Chain | None:
+        unit, paths = self._unit, []
         for real, imag, sign, power in self._gammas:
-            way = sign * first.sign  # 1 if the argument falls along the chain
+            way = sign * first.sign
             real, imag = real - way * first.real, imag - way * first.imag
             whole = None if imag or real % unit else real // unit
-            paths.append((flint.acb(real, imag) / unit if whole is None else flint.acb(whole), whole, way, power))
-            if whole is not None:
-                if way < 0 < power and whole <= 0:
-                    return None
-                count, length = max(count, whole if way > 0 else 1 - whole), length + (way > 0 < power) * power
-        if count > _MAX_HEAD:
-            return None
-        with series_length(length):
-            return _chain(flint.acb(first.real, first.imag) / unit, paths, count, length)
-
-
-def _chain(start: Ball, paths: list[tuple[Ball, int | None, int, int]], count: int, length: int) -> _Chain:
-    """A path is Γ(x - way (k - ε))^power, with x also as an integer if it is one. Poles have order at most `length`."""
-    epsilon = flint.acb_series([0, 1]) if length > 1 else 0
-    term, order = flint.acb(1), 0  # the product of the gammas is term / ε^order
-    for x, whole, way, power in paths:
-        shift = way * epsilon
-        if whole is None or whole > 0:
-            term *= _raised((x + shift).gamma(), power)
-        else:  # DLMF 5.5.3
-            one = flint.acb(1)
-            regular = (one + shift).gamma() * (one - shift).gamma() * (1 - x - shift).rgamma()
-            term, order = term * _raised(regular * (-way if whole % 2 else way), power), order + power
-    head = []
-    for k in range(count):
-        head.append(term * epsilon ** (length - order) if order > 0 else 0)
-        for x, whole, way, power in paths:
-            step = -1 - k if way > 0 else k
-            if whole == -step:
-                term, order = term * way ** abs(power), order + way * power
-            else:
-                term *= _raised(x + step + way * epsilon, -way * power)
-    if order <= 0:
-        return _Chain(start, length, head, None, [], [], 1)
-    # Γ(x + k) = Γ(x) (x)_k, and Γ(x - k) = Γ(x) (-1)^k / (1 - x)_k.
-    above, below, turn, has_factorial = list[Ball](), list[Ball](), 1, False
-    for x, whole, way, power in paths:
-        copies, turn = abs(power), -turn if way > 0 and power % 2 else turn
-        if length == 1 and whole == count and way > 0 < power:
-            copies, has_factorial = copies - 1, True
-        (above if way * power < 0 else below).extend([(1 - x if way > 0 else x) + count - epsilon] * copies)
-    above += [] if has_factorial else [flint.acb(1)]
-    return _Chain(start, length, head, term * epsilon ** (length - order), above, below, turn)
-
-
-def _raised(value: Ball, power: int) -> Ball:
-    return value if power == 1 else 1 / value if power == -1 else value**power if power > 0 else 1 / value**-power
-
-
-def _residues(chain: _Chain, u: Ball, is_far: bool) -> Ball | None:
-    """None if the series is out of reach."""
-    total, ratio = flint.acb(0), u.exp()
-    with series_length(chain.length):
-        if chain.tail is not None:
-            if (series := _series(chain, chain.turn * ratio, u, is_far)) is None:
-                return None
-            total = chain.tail * series
-        for term in reversed(chain.head):
-            total = total * ratio + term
-        if chain.length > 1:
-            total = (total * flint.acb_series([0, -u]).exp())[chain.length - 1]
-    return total * (chain.start * u).exp()
-
-
-def _series(chain: _Chain, x: Ball, u: Ball, is_far: bool) -> Ball | None:
-    is_simple, above, below = chain.length == 1, chain.above, chain.below
-    if is_simple and len(below) < 2:  # python-flint knows the transformations of these
-        return x.hypgeom(above, below)
-    if is_far:
-        return far_series.pfq(above, below, x) if is_simple else None
-    count = -1  # python-flint chooses
-    if len(above) > len(below) and (rate := -float(u.real)) < 1 / _TERMS_PER_BIT:  # beside the circle it takes too few
-        swells = not (is_simple or x.imag.contains(0))  # a power series of balls that turn, term by term
-        if swells or rate * _MAX_TERMS < flint.ctx.prec * chain.length**2:
-            return None
-        count = math.ceil(flint.ctx.prec / rate)
-    if is_simple:
-        return x.hypgeom(above, below, n=count)
-    return flint.acb_series.hypgeom(above, below, flint.acb_series([x]), n=count)
+            paths.append(Path(flint.acb(real, imag) / unit if whole is None else flint.acb(whole), whole, way, power))
+        return chain_of(flint.acb(first.real, first.imag) / unit, paths)
