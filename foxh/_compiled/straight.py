@@ -33,19 +33,24 @@ _FAILED = 0j, math.inf, 0.0
 
 
 @compiled
-def _convolved(first: Reals, second: Reals) -> Reals:
-    """Of two results of `line_terms`."""
-    count = first.shape[1]
-    result = np.zeros((6, count + second.shape[1] - 1))
+def _convolved(first: Reals, second: Reals, is_mirrored: bool) -> Reals:
+    """Of two results of `line_terms`. If both are conjugate at opposite nodes, so is this, and one half is summed."""
+    result = np.zeros((6, first.shape[1] + second.shape[1] - 1))
+    middle = result.shape[1] // 2 if is_mirrored else 0
     for k in range(second.shape[1]):
+        skipped = max(middle - k, 0)
+        own, to = slice(skipped, first.shape[1]), slice(k + skipped, k + first.shape[1])
         for row in (0, 2):
             re, im = second[row, k], second[row + 1, k]
             if re != 0 or im != 0:
-                add_pair(result[row, k : k + count], first[row], re, first[row + 1], -im)
-                add_pair(result[row + 1, k : k + count], first[row], im, first[row + 1], re)
+                add_pair(result[row, to], first[row, own], re, first[row + 1, own], -im)
+                add_pair(result[row + 1, to], first[row, own], im, first[row + 1, own], re)
         size = second[4, k]
-        add_pair(result[4, k : k + count], first[4], size, first[4], 0.0)
-        add_pair(result[5, k : k + count], first[4], second[5, k] + 8 * ROUNDOFF * size, first[5], size)
+        add_pair(result[4, to], first[4, own], size, first[4, own], 0.0)
+        add_pair(result[5, to], first[4, own], second[5, k] + 8 * ROUNDOFF * size, first[5, own], size)
+    for row in range(6):
+        for k in range(middle):
+            result[row, k] = -result[row, -1 - k] if row in (1, 3) else result[row, -1 - k]
     return result
 
 
@@ -86,24 +91,28 @@ def straight_value(
         return _FAILED
 
     sums: Reals = np.empty((6, 0))
-    scale = 0.0
+    scale, is_mirrored = 0.0, True
     for i in range(count):
         table = tables[starts[i] : starts[i + 1]]
         terms, own_scale = line_terms(table, c[i], w[i], step / rates[i], growth * abs(rates[i]), least[i])
         if terms.shape[1] == 0 or terms.shape[1] * sums.shape[1] > MAX_NODES**2 // 4:
             return _FAILED
-        sums, scale = _convolved(sums, terms) if i else terms, scale + own_scale
+        is_mirrored = is_mirrored and w[i].imag == 0
+        sums, scale = _convolved(sums, terms, is_mirrored) if i else terms, scale + own_scale
 
     first = -(sums.shape[1] // 2)
     fine, coarse, size, error = 0j, 0j, 0.0, 0.0
     top = level_at(joint, abscissa) if len(joint) else 0.0
-    for k in range(sums.shape[1]):
+    for k in range(-first if is_mirrored else 0, sums.shape[1]):
         log, own_error = log_product_at(joint, complex(abscissa, (first + k) * step)) if len(joint) else (0j, 0.0)
-        weight, modulus = (cmath.exp(log - top), math.exp(log.real - top)) if len(joint) else (1 + 0j, 1.0)
+        modulus = (2 if is_mirrored and first + k else 1) * (math.exp(log.real - top) if len(joint) else 1.0)
+        weight = cmath.rect(modulus, log.imag) if len(joint) else complex(modulus)
         fine += weight * complex(sums[0, k], sums[1, k])
         coarse += weight * complex(sums[2, k], sums[3, k])
         size += modulus * sums[4, k]
         error += modulus * (sums[5, k] + sums[4, k] * (own_error + ROUNDOFF * abs(top)) + 1e-290)
+    if is_mirrored:
+        fine, coarse = complex(fine.real), complex(coarse.real)
     change, scale = abs(fine - coarse), scale + top
     if not change < COARSE_TOLERANCE * size:
         return _FAILED
