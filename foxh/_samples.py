@@ -83,6 +83,12 @@ def rough_log_integrals(grid: Reals, levels: Reals, level_at: Callable[[Indices,
     return result
 
 
+def with_hidden_peaks(levels: Reals) -> Reals:
+    """Raise each local maximum by twice what a parabola could rise between the samples."""
+    rise, fall = levels[1:-1] - levels[:-2], levels[1:-1] - levels[2:]
+    return levels + np.concatenate([[0], np.where((rise >= 0) & (fall >= 0), (rise + fall) / 4, 0.0), [0]])
+
+
 def significant_span(levels: Reals, least: float) -> tuple[int, int]:
     """The indices just outside the first and last level that reaches `least`; they may be -1 and len."""
     (inside,) = (~(levels < min(least, levels.max()))).nonzero()

@@ -18,6 +18,7 @@ COARSE_TOLERANCE = 1e-6  # the rule of twice the step must be this good, and its
 MAX_NODES = 4096
 
 _BARRIER = 1.5  # the charge for each factor e by which a contour nears a pole
+_PROBES = 1.5  # the ratio of the heights at which a line is first looked at
 _GOLDEN = (3 - math.sqrt(5)) / 2
 
 Freedom: TypeAlias = tuple[float, float, float, float, float]
@@ -63,20 +64,52 @@ def best_line(own: Reals, joint: Reals, line: Freedom, c: float) -> float:
 
 
 @compiled
-def line_reach(table: Reals, c: float, phase: float, growth: float) -> tuple[float, float]:
-    """Two heights between which |K| exp((|phase| + growth) t) becomes negligible for good; NaN if it does not."""
-    t, spread = math.inf, 0.0
+def _far_shape(table: Reals, c: float) -> tuple[float, float, float]:
+    """The distance to the farthest first pole or zero. Well above that height, |K| goes like t^second exp(-third t)."""
+    spread, exponent, decay = 0.0, 0.0, 0.0
     for row in range(len(table)):
-        t, spread = min(t, 1 / abs(table[row, 2])), max(spread, abs(c + table[row, 0] / table[row, 2]))
-    top, last = level_at(table, c), 0.0
+        x, slope, power = table[row, 0] + table[row, 2] * c, abs(table[row, 2]), table[row, 3]
+        spread, exponent = max(spread, abs(x) / slope), exponent + power * (1.0 if table[row, 4] else x - 0.5)
+        decay += 0.0 if table[row, 4] else power * slope * math.pi / 2
+    return spread, exponent, decay
+
+
+@compiled
+def _hidden_rise(table: Reals, c: float, t: float) -> float:
+    """How far log |K| can peak above the nearest of the probes around t, by its curvature in log t."""
+    rise = 0.0
+    for row in range(len(table)):
+        rise += abs(table[row, 3]) * min(abs(table[row, 0] + table[row, 2] * c), abs(table[row, 2]) * t)
+    return rise * math.log(_PROBES) ** 2 / 6
+
+
+@compiled
+def line_reach(
+    table: Reals, c: float, phase: float, growth: float, joint: Reals, abscissa: float, rate: float
+) -> tuple[float, float]:
+    """Two heights between which |K| exp((|phase| + growth) t) becomes negligible for good; NaN if it does not.
+
+    A high power of t can bring a second hump after a deep dip. So can the joint kernel, at heights up to `rate` t, by
+    what it gains beyond its own exponential growth.
+    """
+    (spread, exponent, decay), t = _far_shape(table, c), math.inf
+    joint_spread, joint_exponent, joint_decay = _far_shape(joint, abscissa)
+    for row in range(len(table)):
+        t = min(t, 1 / abs(table[row, 2]))
+    last_hump = (exponent + max(joint_exponent, 0.0)) / (decay - abs(phase) - growth)
+    settled = max(8 * spread, 8 * joint_spread / rate, 2 * last_hump)
+    top, joint_top, gain, last = level_at(table, c), level_at(joint, abscissa), 0.0, 0.0
     for _ in range(60):
         level = log_product_at(table, complex(c, t))[0].real + t * abs(phase)
+        if len(joint):
+            joint_level = log_product_at(joint, complex(abscissa, rate * t))[0].real
+            gain = max(gain, joint_level - joint_top + min(joint_decay, 0.0) * rate * t)
         top = max(top, level)
-        if not level + growth * t < top - EXPONENT - 2:
+        if not level + growth * t + gain + _hidden_rise(table, c, t) < top - EXPONENT - 2:
             last = t
-        elif t > 4 * spread:  # every gamma has reached its final rate of decay
-            return last, 1.5 * last if last else t
-        t *= 1.5
+        elif t > settled:
+            return last, _PROBES * last if last else t
+        t *= _PROBES
     return math.nan, math.nan
 
 
@@ -119,17 +152,19 @@ def line_terms(table: Reals, c: float, w: complex, step: float, growth: float, l
     """K(s) exp(-sw) |step|/2π at s = c + ik step for -n <= k <= n, over exp(scale); and the scale.
 
     The rows are the two parts of the rule, those of the rule of twice the step, the size, and the error. The terms
-    end past the height `least`, where they are negligible even times exp(growth |Im s|). If too many, there are none.
+    end past the height `least`, where they fall and are negligible even times exp(growth |Im s|). Too many give none.
     """
     logs, errors, top, last = np.empty(MAX_NODES, np.complex128), np.empty(MAX_NODES), -math.inf, -1
+    before = math.inf
     for k in range(MAX_NODES if least < MAX_NODES * abs(step) else 0):
         t = k * abs(step)
         logs[k], errors[k] = log_product_at(table, complex(c, t))
         level = logs[k].real + t * abs(w.imag)
         top = max(top, level)
-        if k > 8 and t > least and level + growth * t < top - EXPONENT - 2:
+        if k > 8 and t > least and level + growth * t < top - EXPONENT - 2 and level < before:
             last = k
             break
+        before = level
     terms, term, size = np.empty((6, max(2 * last + 1, 0))), 0j, 0.0
     for k in range(last + 1):
         t = k * abs(step)

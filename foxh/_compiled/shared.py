@@ -74,7 +74,7 @@ def shared_values(
     while start < end and idle < _MAX_IDLE:
         first, before = ell[order[start]], served
         c, width = _shared_line(table, low, high, c, first, min(2 * width + 1e-3, ell[order[end - 1]] - first))
-        (least, reach), step = line_reach(table, c, 0.0, 0.0), math.inf
+        (least, reach), step = line_reach(table, c, 0.0, 0.0, table[:0], 0.0, 1.0), math.inf
         for edge in (first, first + width):
             step = min(step, line_step(table, table[:0], (low, high, edge, 0.0, 1.0), c, reach, 0.0))
         if not 0 < step < math.inf:

@@ -36,6 +36,7 @@ _FAILED = 0j, math.inf, 0.0
 def _convolved(first: Reals, second: Reals, is_mirrored: bool) -> Reals:
     """Of two results of `line_terms`. If both are conjugate at opposite nodes, so is this, and one half is summed."""
     result = np.zeros((6, first.shape[1] + second.shape[1] - 1))
+    rounding = ROUNDOFF * (8 + 2 * math.sqrt(second.shape[1]))
     middle = result.shape[1] // 2 if is_mirrored else 0
     for k in range(second.shape[1]):
         skipped = max(middle - k, 0)
@@ -47,7 +48,7 @@ def _convolved(first: Reals, second: Reals, is_mirrored: bool) -> Reals:
                 add_pair(result[row + 1, to], first[row, own], im, first[row + 1, own], re)
         size = second[4, k]
         add_pair(result[4, to], first[4, own], size, first[4, own], 0.0)
-        add_pair(result[5, to], first[4, own], second[5, k] + 8 * ROUNDOFF * size, first[5, own], size)
+        add_pair(result[5, to], first[4, own], second[5, k] + rounding * size, first[5, own], size)
     for row in range(6):
         for k in range(middle):
             result[row, k] = -result[row, -1 - k] if row in (1, 3) else result[row, -1 - k]
@@ -78,15 +79,17 @@ def straight_value(
         for i in range(count):
             line = _line(strips, rates, w, c, i)
             c[i] = best_line(tables[starts[i] : starts[i + 1]], joint, line, c[i])
-    least, reach, joint_reach = np.empty(count), np.empty(count), 0.0
+    least, reach, joint_reach, abscissa = np.empty(count), np.empty(count), 0.0, 0.0
     for i in range(count):
-        least[i], reach[i] = line_reach(tables[starts[i] : starts[i + 1]], c[i], w[i].imag, growth * abs(rates[i]))
-        joint_reach += abs(rates[i]) * reach[i]
-    step, abscissa = math.inf, 0.0
+        abscissa += rates[i] * c[i]
+    for i in range(count):
+        table, rate = tables[starts[i] : starts[i + 1]], abs(rates[i])
+        least[i], reach[i] = line_reach(table, c[i], w[i].imag, growth * rate, joint, abscissa, count * rate)
+        joint_reach += rate * reach[i]
+    step = math.inf
     for i in range(count):
         table, line = tables[starts[i] : starts[i + 1]], _line(strips, rates, w, c, i)
         step = min(step, abs(rates[i]) * line_step(table, joint, line, c[i], reach[i], joint_reach))
-        abscissa += rates[i] * c[i]
     if not 0 < step < math.inf:
         return _FAILED
 
@@ -101,13 +104,14 @@ def straight_value(
         sums, scale = _convolved(sums, terms, is_mirrored) if i else terms, scale + own_scale
 
     first = -(sums.shape[1] // 2)
-    fine, coarse, size, error = 0j, 0j, 0.0, 0.0
+    fine, lost, coarse, size, error = 0j, 0j, 0j, 0.0, 0.0
     top = level_at(joint, abscissa) if len(joint) else 0.0
     for k in range(-first if is_mirrored else 0, sums.shape[1]):
         log, own_error = log_product_at(joint, complex(abscissa, (first + k) * step)) if len(joint) else (0j, 0.0)
         modulus = (2 if is_mirrored and first + k else 1) * (math.exp(log.real - top) if len(joint) else 1.0)
         weight = cmath.rect(modulus, log.imag) if len(joint) else complex(modulus)
-        fine += weight * complex(sums[0, k], sums[1, k])
+        term = weight * complex(sums[0, k], sums[1, k]) + lost  # Kahan's sum: a long tail lies below one rounding
+        fine, lost = fine + term, term - ((fine + term) - fine)
         coarse += weight * complex(sums[2, k], sums[3, k])
         size += modulus * sums[4, k]
         error += modulus * (sums[5, k] + sums[4, k] * (own_error + ROUNDOFF * abs(top)) + 1e-290)
@@ -116,5 +120,5 @@ def straight_value(
     change, scale = abs(fine - coarse), scale + top
     if not change < COARSE_TOLERANCE * size:
         return _FAILED
-    error += 4 * change**2 / size + size * (4 * count * math.exp(-EXPONENT) + ROUNDOFF * math.sqrt(sums.shape[1]))
+    error += 4 * change**2 / size + size * (4 * count * math.exp(-EXPONENT) + 4 * ROUNDOFF)
     return fine, error + 4 * ROUNDOFF * abs(scale * fine), scale

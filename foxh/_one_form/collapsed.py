@@ -18,8 +18,16 @@ from foxh._kernel.kernel import Kernel
 from foxh._kernel.poles import Poles
 from foxh._one_form.inner import DEPTHS, InnerProduct
 from foxh._one_form.spectrum import Spectrum
-from foxh._samples import NEGLIGIBLE, WIDE_GRID, log_sum, log_widths, rough_log_integrals, significant_span
-from foxh._types import Complexes, Indices, Reals
+from foxh._samples import (
+    NEGLIGIBLE,
+    WIDE_GRID,
+    log_sum,
+    log_widths,
+    rough_log_integrals,
+    significant_span,
+    with_hidden_peaks,
+)
+from foxh._types import Complexes, Indices, Mask, Reals
 from foxh._univariate.integrand import LOG_TWO_PI, Line
 
 HEIGHTS = 2.0 ** (np.arange(-12, 72) / 4)
@@ -106,7 +114,7 @@ class Collapsed:
     def _spectrum_to(self, depth: float, abscissae: tuple[float, float], tilt: float) -> Spectrum | None:
         upper = self._survey(tilt, depth).upper
         levels = [upper + c * self._grid for c in dict.fromkeys(abscissae)]
-        spans = [significant_span(_with_hidden_peaks(level), level.max() - NEGLIGIBLE) for level in levels]
+        spans = [significant_span(with_hidden_peaks(level), level.max() - NEGLIGIBLE) for level in levels]
         first, last = min(span[0] for span in spans), max(span[1] for span in spans)
         if first < 0 or last == len(self._grid):
             return None
@@ -131,14 +139,16 @@ class Collapsed:
             noise = transform.log_error + outer
             precision = math.log(first.precision)
             allowed = precision + np.maximum(signal + _ALLOWANCE, signal.max() - _ALLOWANCE)
-            start, stop = significant_span(signal, precision + signal.max() - _END)
+            least = precision + signal.max() - _END
+            start, stop = significant_span(signal, least)
             if stop == len(t) or (start < 0 and not self.is_real):
                 return []
             low, high = t[max(start, 0)], t[stop]
             watched = np.abs(t - (0 if self.is_real else (low + high) / 2)) <= _OVERSHOOT * (high - low) / (
                 1 if self.is_real else 2
             )
-            bad = watched & (noise > allowed) & ~hopeless
+            humps = self._humps(t, outer, signal, (start + 1, stop - 1), least) & (noise > allowed)
+            bad = (watched & (noise > allowed) | humps) & ~hopeless
             if not bad.any() or len(spectra) == _MAX_TILTS:
                 break
             worst = int(np.argmax(np.where(bad, noise - allowed, -np.inf)))
@@ -156,6 +166,8 @@ class Collapsed:
                 won = owners == len(spectra) - 1
                 values[won] = added(c + 1j * t[won])
 
+        if humps.any():
+            return []
         within = slice(max(start, 0), stop + 1)
         size = float(log_sum((transform.upper + outer + log_widths(t))[within])) - LOG_TWO_PI + math.log(2)
 
@@ -164,6 +176,15 @@ class Collapsed:
             return self._outer(s).times(_best_of(spectra, s))
 
         return [Line(low, high, size, nodes)]
+
+    def _humps(self, t: Reals, outer: Reals, signal: Reals, ends: tuple[int, int], least: float) -> Mask:
+        """Where, past a dip, a high power in J lifts the integrand again, though G falls at its final rate."""
+        humps = np.zeros(len(t), bool)
+        for side, end, rate in zip((-1, 1), ends, self._inner.tilts, strict=True):
+            beyond = np.arange(len(t))[end::side]
+            levels = signal[end] + outer[beyond] - outer[end] - rate * (t[beyond] - t[end])
+            humps[beyond] |= (levels > least) & np.logical_or.accumulate(levels < least)
+        return humps
 
     def _next_tilt(self, spectra: list[Spectrum], owner: Spectrum, side: float) -> float:
         """A tilt for heights that lie to one side of those that `owner` serves best."""
@@ -186,12 +207,6 @@ def _rounded(tilt: float, stride: float, unit: float) -> float:
         return tilt
     spacing = math.ldexp(unit, math.floor(math.log2(stride / unit)))
     return round(tilt / spacing) * spacing
-
-
-def _with_hidden_peaks(levels: Reals) -> Reals:
-    """Raise each local maximum by twice what a parabola could rise between the samples."""
-    rise, fall = levels[1:-1] - levels[:-2], levels[1:-1] - levels[2:]
-    return levels + np.concatenate([[0], np.where((rise >= 0) & (fall >= 0), (rise + fall) / 4, 0.0), [0]])
 
 
 def _owners(spectra: list[Spectrum], t: Reals) -> Indices:

@@ -105,6 +105,8 @@ class PreciseRay:
             indices, step, nodes = self._nodes(transform, c, ends, longest, exponent, more)
             sizes = [log_size(node) for node in nodes]
             fall = max(sizes) - max(sizes[-1 - len(nodes) // 16 :])
+            later = (outer - self._inner.tilts[1] * t)[near.stop - 1 :]
+            fall -= float(later.max() - later[0])  # past a dip, a high power in J may lift the integrand again
             if fall > exponent - _NOISE or reach >= t[last]:
                 break
             # The logarithm of the integrand falls at first like t², and at last like t.

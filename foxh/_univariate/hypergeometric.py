@@ -95,13 +95,11 @@ class Hypergeometric:
     ) -> Ball | None:
         """Raises the precision as long as that helps."""
         while (working := rounded_up(working)) < bits + 2 * _GUARD_BITS + max(spare, bits):
-            with working_precision(working):
-                u, total = side * ball(z).log() / ball(divisor), flint.acb(0)
-                for chain in self._chains.get((side, working), lambda: self._chains_of(side)):
-                    if chain is None or (part := residues(chain, u, is_far)) is None:
-                        return None
-                    total += part
-                total /= ball(self._scale)
+            try:
+                if (total := self._total(z, divisor, side, working, is_far)) is None:
+                    return None
+            except (ValueError, ZeroDivisionError):  # python-flint's answer to a power series over a ball around zero
+                total = flint.acb("nan")
             reached = total.rel_accuracy_bits() if total.is_finite() else 0
             if reached >= bits:
                 return total
@@ -111,6 +109,15 @@ class Hypergeometric:
                 return None
             working += bits - reached + _GUARD_BITS if reached > 0 else working + 128
         return None
+
+    def _total(self, z: Exact, divisor: Fraction, side: int, working: int, is_far: bool) -> Ball | None:
+        with working_precision(working):
+            u, total = side * ball(z).log() / ball(divisor), flint.acb(0)
+            for chain in self._chains.get((side, working), lambda: self._chains_of(side)):
+                if chain is None or (part := residues(chain, u, is_far)) is None:
+                    return None
+                total += part
+            return total / ball(self._scale)
 
     def _chains_of(self, side: int) -> list[Chain | None]:
         """At the working precision. For the right side, those of K(-s)."""

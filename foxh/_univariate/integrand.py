@@ -12,7 +12,7 @@ from foxh._cache import Cache
 from foxh._estimate import LogValues
 from foxh._kernel.kernel import Kernel
 from foxh._kernel.poles import Poles, find_poles
-from foxh._samples import NEGLIGIBLE, log_widths, rough_log_integrals, significant_span
+from foxh._samples import NEGLIGIBLE, log_widths, rough_log_integrals, significant_span, with_hidden_peaks
 from foxh._types import Complexes, Indices, Reals
 
 LOG_TWO_PI = math.log(2 * math.pi)
@@ -117,11 +117,17 @@ class KernelIntegrand:
         low, high, size = math.inf, -math.inf, -math.inf
         for phase in set(phases):
             own_size = float(self.sizes(abscissa, phase)[0])
-            first, last = significant_span(profile + phase * heights, own_size - NEGLIGIBLE)
+            first, last = significant_span(with_hidden_peaks(profile + phase * heights), own_size - NEGLIGIBLE)
             if first < 0 or last == len(heights) or not math.isfinite(own_size):
                 return []
             low, high, size = min(low, heights[first]), max(high, heights[last]), max(size, own_size)
         return [Line(low, high, size, partial(self._nodes, c))]
+
+    def heights_above(self, c: float, phases: tuple[float, float], least: float) -> Reals:
+        """The probed heights at or beside which the integrand reaches exp(least)."""
+        profile = self._profile(np.array([c]))[0]
+        levels = np.maximum(*(with_hidden_peaks(profile + phase * self._heights) for phase in phases))
+        return self._heights[levels > least]
 
     def _nodes(self, c: float, indices: Indices, step: float) -> LogValues:
         """A real kernel is conjugate at opposite heights, and the upper half of a line serves every arg z."""

@@ -61,8 +61,10 @@ class PreciseQuadrature:
     ) -> tuple[int, list[Ball]]:
         """The index of the first node, and K at all nodes that matter."""
         margin = self._kernel.sector - max(map(abs, phases))
-        first, last = math.floor(line.low / float(step)), math.ceil(line.high / float(step))
         least = line.size - bits * math.log(2) - math.log(line.high - line.low + 1 / margin)
+        # A second hump that doubles cannot see may matter here.
+        heights = [line.low, line.high, *self._integrand.heights_above(c, phases, least)]
+        first, last = math.floor(min(heights) / float(step)), math.ceil(max(heights) / float(step))
         if self._kernel.is_real and phases == (0, 0):
             upper = self._outward(c, step, itertools.count(0), last, 0.0, least)
             return 1 - len(upper), [value.conjugate() for value in upper[:0:-1]] + upper
@@ -73,12 +75,13 @@ class PreciseQuadrature:
     def _outward(
         self, c: float, step: float | Ball, indices: Iterator[int], count: int, phase: float, least: float
     ) -> list[Ball]:
-        """K at `count` nodes, and then until the integrand falls below exp(least)."""
+        """K at `count` nodes, and then until the integrand is below exp(least) and falling."""
         values: list[Ball] = []
         while True:
             heights = [k * step for k in itertools.islice(indices, _BATCH)]
             values += self._kernel.precise([flint.acb(c, t) for t in heights])
-            if len(values) > count and not abs(values[-1]).upper().log() + phase * heights[-1] > least:
+            before, level = (abs(values[k]).upper().log() + phase * heights[k] for k in (-2, -1))
+            if len(values) > count and not (level > least or level > before):
                 return values
 
     def _total(self, w: Ball, contour: Contour, step: float, line: tuple[int, list[Ball]], bits: int) -> Ball:

@@ -45,6 +45,23 @@ def test_terms_that_turn_fast_far_from_the_axis_do_not_alias(a, b, z, rtol):
         assert_honest(together.value[k], together.error[k], right, rtol)
 
 
+@pytest.mark.parametrize("dps", [None, 5])
+def test_a_multiple_pole_beside_a_zero(dps):
+    a, b = [[], [1e-30]], [[1, 1], []]
+    result = foxh.MeijerG(a, b).evaluate(-2.0, dps=dps)
+    assert_honest(result.value, result.error, by_mpmath(a, b, -2), 10.0 ** -(dps or 12))
+
+
+def test_the_long_sum_of_a_narrow_strip():
+    function = foxh.MeijerG([[0.98], []], [[0.02], []])
+    for z in (0.5319093179966271, *np.linspace(0.3, 3, 30)):
+        with mp.workdps(30):
+            power = 1 - mp.mpf(0.98) + 0.02
+            right = mp.gamma(power) * mp.mpf(z) ** 0.02 / (1 + mp.mpf(z)) ** power
+        result = function.evaluate(z)
+        assert_honest(result.value, result.error, right, 1e-12)
+
+
 @pytest.mark.parametrize("family", [families.fading, families.repeated_poles, families.any_scale])
 def test_arrays_are_right_and_honest(family):
     for k in range(8):
