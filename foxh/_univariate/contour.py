@@ -117,8 +117,10 @@ class Planner:
         for _ in range(_MAX_ROUNDS):
             sizes = self.integrand.sizes(np.array([c for lines in wanted.values() for c in lines]), phase)
             for k, lines in wanted.items():
-                crossed = trials[k].crossed if k in trials else self.crossed_size(gaps[k], ell, phase)
-                trials[k] = Trial(gaps[k], lines, sizes[: len(lines)], crossed, ell, floor, self._effort, unit)
+                gap = gaps[k]
+                crossed = trials[k].crossed if k in trials else self.crossed_size(gap, ell, phase)
+                is_lone = len(gap.crossed) == 1 and self.residue(gap.crossed[0]).is_accurate
+                trials[k] = Trial(gap, lines, sizes[: len(lines)], crossed, is_lone, ell, floor, self._effort, unit)
                 sizes = sizes[len(lines) :]
             least = reduce(np.minimum, (trial.least for trial in trials.values()))
             beyond = {k + side for k, trial in trials.items() for side in trial.pressed_sides(least)}

@@ -54,6 +54,11 @@ class Residue:
         """The value at w = log z, which is known to within `jitter`."""
         return Estimate(*residue_values(self.location, self.scale, self.coefficients, self.errors, w, jitter))
 
+    @property
+    def is_accurate(self) -> bool:
+        """Whether `size` is near the modulus. Beside another pole it is mostly error."""
+        return bool(self.errors.sum() < 4 * USUAL_ERROR * np.abs(self.coefficients).sum())
+
     def size(self, ell: Reals, phase: float) -> Reals:
         """What the residue counts for at log z = ell + i phase, as a logarithm, when contours are compared."""
         *rest, polynomial = (np.abs(self.coefficients) + self.errors / USUAL_ERROR).tolist()

@@ -24,7 +24,8 @@ _NEAREST = 2.0**-18  # and the nearest
 class Trial:
     """The cost of each line (rows) for each argument (columns).
 
-    `sizes` belong to the lines, and `crossed`, the size of the gap's residues, to the arguments `ell`.
+    `sizes` belong to the lines, and `crossed`, the size of the gap's residues, to the arguments `ell`. `is_lone`
+    says that there is just one residue, and that it is accurate.
     """
 
     def __init__(
@@ -33,6 +34,7 @@ class Trial:
         lines: list[float],
         sizes: Reals,
         crossed: Reals,
+        is_lone: bool,
         ell: Reals,
         floor: float,
         effort: float,
@@ -43,7 +45,7 @@ class Trial:
             gap.crossed
         )
         self.costs, self.least, self._best, smallest = line_costs(sizes, self._c, ell, crossed, efforts, floor)
-        self.is_residue = (smallest < crossed - _DOMINANT) & (len(gap.crossed) == 1) & (crossed < math.inf)
+        self.is_residue = (smallest < crossed - _DOMINANT) & is_lone & (crossed < math.inf)
         self._enough = np.maximum(floor, crossed + (effort + RESOLVED / 2))
 
     def pressed_sides(self, least: Reals) -> list[int]:

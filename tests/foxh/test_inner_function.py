@@ -3,7 +3,9 @@
 import mpmath as mp
 import numpy as np
 import pytest
+from scipy import special
 
+import foxh
 from foxh import GammaSeries
 from foxh._mixtures import read_inner
 from foxh._univariate.inner_function import InnerFunction
@@ -54,3 +56,15 @@ def test_values_do_not_depend_on_earlier_calls(name):
         values(used, x[::3] + 0.1 + 1j * phase)
     for phase in (1.3, 1, 0):
         np.testing.assert_array_equal(values(used, x + 1j * phase), values(inner(name), x + 1j * phase))
+
+
+@pytest.mark.parametrize(("b", "count", "power", "z"), [((10, 10.000001), 5, 1, 100.0), ((6, 6.00000001), 8, 31, 10.0)])
+def test_an_inaccurate_residue_does_not_end_the_search(b, count, power, z):
+    """The value is ∫ t^(power - 1) exp(-t) G(zt)^count dt, where G is a Bessel function with two close poles."""
+    x = np.linspace(-30, 12, 4201)
+    root = 2 * np.sqrt(z * np.exp(x))
+    inner = np.log(2 * special.kve(b[1] - b[0], root)) - root + sum(b) * np.log(root / 2)
+    right = np.exp(power * x - np.exp(x) + count * inner).sum() / 100
+    factor = [[], []], [[(each, 1) for each in b], []]
+    value = foxh.multifoxh([[(1 - power, [1] * count)], []], [[], []], [factor] * count, [z] * count)
+    assert value == pytest.approx(right, rel=1e-10)
