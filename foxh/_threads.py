@@ -3,6 +3,7 @@
 import numbers
 import os
 from collections.abc import Callable, Sequence
+from queue import SimpleQueue
 from typing import Any, TypeVar
 
 from foxh._errors import ParameterError
@@ -23,10 +24,29 @@ def read_workers(workers: Any) -> int:
 
 
 def in_threads(work: Callable[[int], T], items: Sequence[int], threads: int) -> list[T]:
-    """The pool ends with the call, so that no thread is alive at a fork."""
-    if threads == 1 or len(items) < 2:
+    """The pool ends with the call, so that no thread is alive at a fork.
+
+    The caller works too: threads that start while it holds a core tend to share the others for a long while.
+    """
+    if (threads := min(threads, len(items))) < 2:
         return list(map(work, items))
     from concurrent.futures import ThreadPoolExecutor
 
-    with ThreadPoolExecutor(threads) as pool:
-        return list(pool.map(work, items))
+    pending, results, failed = SimpleQueue[int | None](), dict[int, T](), list[bool]()
+    for item in (*items, *[None] * threads):
+        pending.put(item)
+
+    def drain() -> None:
+        try:
+            while not failed and (item := pending.get()) is not None:
+                results[item] = work(item)
+        except BaseException:
+            failed.append(True)
+            raise
+
+    with ThreadPoolExecutor(threads - 1) as pool:
+        others = [pool.submit(drain) for _ in range(threads - 1)]
+        drain()
+        for other in others:
+            other.result()
+    return [results[item] for item in items]

@@ -139,7 +139,7 @@ def outage_curve():
 
 def two_threads():
     pairs, z = [], np.geomspace(0.03, 30, 10**6)
-    for case in cases(12):
+    for case in cases(30):
         one, values = timed(foxh.meijerg, case.a, case.b, z, clock=time.perf_counter)
         two, shared = timed(foxh.meijerg, case.a, case.b, z, workers=2, clock=time.perf_counter)
         assert np.array_equal(values, shared)

@@ -121,3 +121,11 @@ def test_many_points_beside_a_zero():
     assert "interpolation" in result.method
     assert np.all(np.abs(result.value - right) <= result.error + 4e-16 * np.abs(right))
     assert_allclose(result.value, right, rtol=1e-12)
+
+
+@pytest.mark.parametrize("place", [0, 70_000, -1])
+def test_an_error_in_any_thread_reaches_the_caller(place):
+    z = np.ones(140_000)
+    z[place] = -1
+    with pytest.raises(foxh.UnsupportedError, match="vertical contour"):
+        foxh.meijerg(NO_GAMMAS, [[0], []], z, method="line", workers=3)
