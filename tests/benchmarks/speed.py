@@ -181,9 +181,10 @@ def other_families():
 
 def larger_jobs():
     """Memory is the peak that Python and NumPy allocate, in a second run, less the arrays of the result."""
+    (case,) = cases(1)
 
     def points(count):
-        (case,), z = cases(1), np.geomspace(0.03, 30, count)
+        z = np.geomspace(0.03, 30, count)
         return lambda: check(foxh.meijerg(case.a, case.b, z)[count // 2], case.value(z[count // 2]), 1e-12), 16 * count
 
     def link(count):
