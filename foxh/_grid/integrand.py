@@ -18,6 +18,8 @@ from foxh._types import Complexes, Reals
 _MAX_EDGE_ENTRIES = 3_000_000
 _MARGINAL = 1e-12  # a rate of decay this small, beside those of the factors, is a rounding
 _RANK_TOLERANCE = 1e-14
+_MAX_CORNERS = 100_000
+_APART = 16.0, 32.0  # in units of a kernel: nearer rows of poles count as one, the second if there are too many
 
 
 @dataclass(frozen=True)
@@ -97,6 +99,34 @@ class Integrand:
                 null = np.linalg.svd(np.array(still)[:, moving].transpose(1, 0, 2))[2][:, -1]
                 np.put_along_axis(edges[-1], moving, null, axis=1)
         return np.vstack([*edges, *(-each for each in edges)])
+
+    @cached_property
+    def corners(self) -> Reals:
+        """The points Im s at which d sites each pass a row of their poles. Any hump past a deep dip lies near one.
+
+        Empty where there can be no such hump.
+        """
+        d = self.size
+        for apart in _APART:
+            rows = [
+                {round(height / (apart * unit)): height for height in site.kernel.heights}
+                for site, unit in zip(self.sites, self.units, strict=True)
+            ]
+            if not (any(map(any, rows)) and any(site.kernel.may_dip for site in self.sites)):
+                return np.empty((0, d))
+            if np.poly([-len(own) for own in rows])[d] <= _MAX_CORNERS:  # the ways to take a row from each of d sites
+                break
+        else:
+            raise TooCostlyError(
+                f"complex parameters put the poles of {sum(map(any, rows))} factors far from the real axis, "
+                "which leaves too many places where the integrand may peak"
+            )
+        corners = []
+        for chosen in map(list, itertools.combinations(range(len(rows)), d)):
+            if np.linalg.matrix_rank(self.matrix[chosen], rtol=_RANK_TOLERANCE) == d:
+                heights = np.array(list(itertools.product(*(rows[f].values() for f in chosen))))
+                corners.append(np.linalg.solve(self.matrix[chosen], heights.T).T)
+        return np.unique(np.vstack(corners), axis=0)
 
     @cached_property
     def _decays(self) -> tuple[Reals, Reals]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from foxh._errors import TooCostlyError
 from foxh._grid.integrand import Integrand
-from foxh._samples import log_sum
+from foxh._samples import NEGLIGIBLE, log_sum
 from foxh._types import Complexes, Reals
 from foxh._univariate.contour import trial_distances
 
@@ -16,6 +16,7 @@ _MAX_PEAKS = 4
 _RADII = 2.0 ** (np.arange(-6, 54) / 3)  # at which an edge is probed, in units of the kernels
 _SLOW_EDGES = 24
 _NUDGE = 1e-3
+_HUMP_SLACK = 10.0  # the logarithm of the factor by which a hump may rise above its corner
 
 
 class Saddle:
@@ -27,7 +28,7 @@ class Saddle:
     def __init__(self, integrand: Integrand, w: Complexes, barrier: float, given: Reals | None = None) -> None:
         self.integrand, self.w, self._barrier = integrand, w, barrier
         self.c = integrand.centre[0] if given is None else given
-        self._peaks = np.zeros((1, integrand.size))
+        self._peaks = np.vstack([np.zeros(integrand.size), self._humps(NEGLIGIBLE, -math.inf)])
         self._edges = self._slow_edges()
         for _ in range(_MAX_PEAKS):
             if given is None:
@@ -104,14 +105,26 @@ class Saddle:
         self._peaks = np.vstack([self._peaks, t])
         return True
 
+    def _humps(self, exponent: float, top: float) -> Reals:
+        """Of the corners that matter beside each other and exp(top): the highest, and the outermost for each site."""
+        if not len(corners := self.integrand.corners):
+            return corners
+        levels = self.heights(corners)
+        if not len(kept := np.flatnonzero(levels > max(top, levels.max()) - exponent - _HUMP_SLACK)):
+            return corners[:0]
+        places = corners[kept] @ self.integrand.matrix.T
+        return corners[np.unique([levels.argmax(), *kept[places.argmin(axis=0)], *kept[places.argmax(axis=0)]])]
+
     def ends(self, exponent: float) -> Reals:
         """Points Im s, far out along the edges, beyond which the integrand is below exp(-exponent) of its peak."""
-        beyond = len(_RADII) - np.argmax(
-            np.vstack([~(self._profile[::-1] < self.top - exponent), np.ones(len(self._edges))]), axis=0
-        )
-        if beyond.max() == len(_RADII):
-            raise TooCostlyError("the integrand falls too slowly along every straight contour")
-        return self._probes[beyond, np.arange(len(self._edges))]
+        around = [hump + _RADII[:, None, None] * self._edges for hump in self._humps(exponent, self.top)]
+        ends = []
+        for probes, profile in [(self._probes, self._profile), *((each, self.heights(each)) for each in around)]:
+            matters = np.vstack([~(profile[::-1] < self.top - exponent), np.ones(len(self._edges))])
+            if (beyond := len(_RADII) - np.argmax(matters, axis=0)).max() == len(_RADII):
+                raise TooCostlyError("the integrand falls too slowly along every straight contour")
+            ends.append(probes[beyond, np.arange(len(self._edges))])
+        return np.vstack(ends)
 
     def steps(self, directions: Reals, shifts: Reals, exponent: float) -> Reals:
         """The longest steps at which a rule errs by exp(-exponent) of its size, when Re w moves by any of `shifts`.

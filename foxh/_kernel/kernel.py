@@ -82,6 +82,17 @@ class Kernel:
         )
 
     @cached_property
+    def heights(self) -> tuple[float, ...]:
+        """Im s of the rows of poles, ascending. Along a line log |K| has its kinks there, and so any narrow hump."""
+        rows = {-f.rounded[0].imag / f.rounded[1] for f in self.all_factors if f.has_poles and f.slope}
+        return tuple(sorted(rows)) or (0.0,)
+
+    @cached_property
+    def may_dip(self) -> bool:
+        """Whether |K| can fall exponentially along a line and then rise again, as a product of gammas cannot."""
+        return bool(self.sums) or any(f.power < 0 and f.slope and not f.linear for f in self.factors)
+
+    @cached_property
     def unit(self) -> float:
         """The distance in s over which the fastest gamma moves from one pole to the next, as a power of two."""
         fastest = max((abs(f.slope) for f in self.all_factors), default=1)

@@ -20,6 +20,7 @@ from foxh._numbers import Exact
 
 _MAX_STRIDE = 64  # Γ(x - n) comes from Γ(x) by n divisions up to this n
 _MAX_PERIOD = 256  # poles among which a pattern of cancellations is sought
+_BESIDE_POLE = 2.0**-20
 
 
 @dataclass(frozen=True)
@@ -111,10 +112,13 @@ class Path:
         lag, steps, known = self.stride.denominator, self.stride.numerator, list[Ball]()
 
         def gamma(x: Ball) -> Ball:
-            if is_real and x.q == 1 and x <= 0:  # DLMF 5.5.3
-                reflected = (1 + shift).gamma() * (1 - shift).gamma() * (flint.acb(1 - x) - shift).rgamma()
-                return reflected / (-slope if x.p % 2 else slope)
-            return (flint.acb(x, imag) + shift).gamma()
+            nearest = (2 * x + 1).floor() // 2
+            if nearest > 0 or not (offset := flint.acb(x - nearest, imag)).abs_upper() < _BESIDE_POLE:
+                return (flint.acb(x, imag) + shift).gamma()
+            # DLMF 5.5.3, so that the distance from the pole is not lost in a rounding
+            small = offset + shift
+            reflected = (1 + small).gamma() * (1 - small).gamma() * (flint.acb(1 - nearest) - small).rgamma()
+            return (-reflected if nearest % 2 else reflected) / (slope if offset.is_zero() else small)
 
         # Arguments a whole number apart are one ball near zero plus an integer, which is cheap and cancels nothing.
         firsts = (

@@ -30,9 +30,8 @@ from foxh._samples import (
 from foxh._types import Complexes, Indices, Mask, Reals
 from foxh._univariate.integrand import LOG_TWO_PI, Line
 
-HEIGHTS = 2.0 ** (np.arange(-12, 72) / 4)
-"""At which a line is probed, in units of the kernel."""
-
+_HEIGHTS = 2.0 ** (np.arange(-12, 72) / 4)  # at which a line is probed, in units of the kernel
+_MAX_PROBES = 4096  # among the poles that complex parameters put at other heights
 _MAX_TILTS = 24
 # With no cancellation the error would be the integrand times the precision of a spectrum. It may be three
 # times that, or a third of what that is at the peak; and the line ends at a hundredth of the latter.
@@ -41,6 +40,22 @@ _END = math.log(100)
 _OVERSHOOT = 1.5  # the integrand must be seen to stay negligible this far past its end
 _OVERSHOT = 2.0
 _LEAST_GAIN = 0.3  # a tilt that lowers the logarithm of the error by less is not worth another
+
+
+def kink_heights(outer: Kernel, inner: InnerProduct) -> Reals:
+    """Close probes over the range where complex parameters can give J G a narrow hump; none if they cannot."""
+    kernels = outer, *(member.function.kernel for member in inner.members)
+    if all(kernel.is_real for kernel in kernels) or not any(kernel.may_dip for kernel in kernels):
+        return np.empty(0)
+    low, high = inner.heights
+    count = min(math.ceil((high - low) / min(outer.unit, inner.unit)), _MAX_PROBES)
+    return np.union1d(np.linspace(low, high, count + 1), outer.heights)
+
+
+def probed_heights(outer: Kernel, inner: InnerProduct) -> Reals:
+    unit = min(outer.unit, inner.unit)
+    usual, kinks = unit * np.concatenate([-_HEIGHTS[::-1], [0], _HEIGHTS]), kink_heights(outer, inner)
+    return np.union1d(usual, kinks) if len(kinks) else usual
 
 
 class Collapsed:
@@ -58,6 +73,7 @@ class Collapsed:
         self._outer, self._inner = outer, inner
         self._tilt = inner.middle_tilt(outer.sector)
         self._grid = WIDE_GRID / inner.unit
+        self._heights, self._kinks = probed_heights(outer, inner), kink_heights(outer, inner)
         self._surveys: Cache[LogValues] = Cache(256)
         self._sizes: Cache[float] = Cache(65536)
         self._lines: Cache[list[Line]] = Cache(32)
@@ -128,8 +144,8 @@ class Collapsed:
         if first is None:
             return []
         spectra = [first]
-        t = self.unit * np.concatenate([[] if self.is_real else -HEIGHTS[::-1], [0], HEIGHTS])
-        t = t if self.is_real else np.union1d(t, [first.centre])
+        t = self._heights[self._heights >= 0] if self.is_real else np.union1d(self._heights, [first.centre])
+        kinks = np.isin(t, self._kinks) if len(self._kinks) else False
         outer = self._outer(c + 1j * t).upper
         hopeless = np.zeros(len(t), bool)
         values, owners = first(c + 1j * t), np.zeros(len(t), int)
@@ -147,7 +163,8 @@ class Collapsed:
             watched = np.abs(t - (0 if self.is_real else (low + high) / 2)) <= _OVERSHOOT * (high - low) / (
                 1 if self.is_real else 2
             )
-            humps = self._humps(t, outer, signal, (start + 1, stop - 1), least) & (noise > allowed)
+            unseen = kinks & ((t < low) | (t > high))
+            humps = (self._humps(t, outer, signal, (start + 1, stop - 1), least) | unseen) & (noise > allowed)
             bad = (watched & (noise > allowed) | humps) & ~hopeless
             if not bad.any() or len(spectra) == _MAX_TILTS:
                 break

@@ -66,6 +66,13 @@ class InnerProduct:
         return (max(self.tilts[0], -sector) + min(self.tilts[1], sector)) / 2
 
     @cached_property
+    def heights(self) -> tuple[float, float]:
+        """The range of Im s in which the transform may have a kink: the heights of the members' poles add."""
+        rows = ([m.count * float(m.rate) * height for height in m.function.kernel.heights] for m in self.members)
+        low, high = np.sum([(min(own), max(own)) for own in rows], axis=0)
+        return low, high
+
+    @cached_property
     def _columns(self) -> list[tuple[InnerFunction, Complexes, Reals, Reals]]:
         """Each function, with the offsets, rates and counts of its members in columns."""
         groups: dict[InnerFunction, list[tuple[complex, float, int]]] = defaultdict(list)

@@ -15,7 +15,7 @@ from foxh._kernel.balls import Ball, ball, log_size, turned, working_precision
 from foxh._kernel.local import laurent, residue_polynomial
 from foxh._kernel.poles import LEFT, RIGHT, poles_outward
 from foxh._numbers import Exact
-from foxh._one_form.collapsed import HEIGHTS, Collapsed
+from foxh._one_form.collapsed import Collapsed, probed_heights
 from foxh._one_form.frame import Frame, Survey
 from foxh._one_form.inner import InnerProduct
 from foxh._one_form.tails import terms_past
@@ -88,7 +88,7 @@ class PreciseRay:
 
     def _line(self, transform: Transform, c: float, ells: list[Ball], exponent: float) -> list[Ball]:
         frame = transform.frame(c)
-        t = self._unit * np.concatenate([-HEIGHTS[::-1], [0], HEIGHTS])
+        t = probed_heights(self._kernel, self._inner)
         outer = self._kernel(c + 1j * t).upper
         levels = outer + frame.bound(t)
         first, last = significant_span(levels, levels.max() - exponent)

@@ -3,18 +3,28 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from foxh._estimate import Estimate, LogValues
 from foxh._samples import NEGLIGIBLE, Samples, significant_span
-from foxh._types import ROUNDOFF, Complexes, Reals
+from foxh._types import ROUNDOFF, Complexes, Indices, Reals
 
 _MIN_SAMPLES = 160  # fewer seldom suffice, and cost nearly as much
 _MAX_SAMPLES = 2**19
 _MAX_ROUNDS = 16
 _NUDGE = 2.0**-24  # of the difference quotient that gives the local frequency, as a share of the window
 _EDGE = 7 / 16  # frequencies beyond this share of the sampling rate must carry nothing
+_SPOT_STRIDE = 8  # one sample in so many has a spot check beside it
+_SPOT_SHIFT = 40503 / 2**16  # the golden section of a step: no multiple of the sampling rate turns it by a whole turn
+
+
+class _Spots(NamedTuple):
+    """P at `_SPOT_SHIFT` steps past the samples with these indices."""
+
+    nodes: Indices
+    values: LogValues
 
 
 @dataclass(frozen=True)
@@ -53,7 +63,8 @@ class Spectrum:
             first = math.floor(low / step)
             x = np.arange(first, math.ceil(high / step) + 1) * step
             nudge = _NUDGE * (high - low)
-            log, spread = function(np.concatenate([x, [probe, probe + nudge]]))
+            between = x[::_SPOT_STRIDE] + _SPOT_SHIFT * step
+            log, spread = function(np.concatenate([x, between, [probe, probe + nudge]]))
             values = LogValues(log[: len(x)], spread[: len(x)])
             levels = [values.upper + each * x for each in dict.fromkeys(abscissae)]
             if not np.isfinite(levels).all() or values.spread[levels[0].argmax()] > 1:
@@ -65,7 +76,10 @@ class Spectrum:
             if log[-1].real + spread[-1] + abscissae[0] * probe > levels[0].max() - 3:
                 frequency = -math.remainder((log[-1] - log[-2]).imag, 2 * math.pi) / nudge
                 values = LogValues(values.log[kept], values.spread[kept])
-                spectrum, leak = Spectrum._of(values, first + kept.start, step, c, tilt, frequency)
+                nodes = np.arange(-kept.start % _SPOT_STRIDE, len(values.log) - 1, _SPOT_STRIDE)
+                at = len(x) + (kept.start + nodes) // _SPOT_STRIDE
+                spots = _Spots(nodes, LogValues(log[at], spread[at]))
+                spectrum, leak = Spectrum._of(values, spots, first + kept.start, step, c, tilt, frequency)
                 if leak <= spectrum.precision / 2:
                     return spectrum
                 step /= 4 if leak > 1e-4 else 2
@@ -74,9 +88,9 @@ class Spectrum:
 
     @staticmethod
     def _of(
-        values: LogValues, first: int, step: float, c: float, tilt: float, frequency: float
+        values: LogValues, spots: _Spots, first: int, step: float, c: float, tilt: float, frequency: float
     ) -> tuple["Spectrum", float]:
-        """The spectrum, and the share of it that lies at the edges of the band."""
+        """The spectrum, and the share of it that lies at the edges of the band or was folded into it."""
         x = (first + np.arange(len(values.log))) * step
         top = float((values.upper + c * x).max())
         weights = np.exp(values.log + (c * x - top))
@@ -89,8 +103,16 @@ class Spectrum:
 
         count = 2 ** math.ceil(math.log2(max(len(x), 64)))
         shares = np.fft.fftfreq(count)
-        power = np.abs(np.fft.ifft(weights * np.exp(1j * frequency * x), count)) * count
+        waves = np.fft.ifft(weights * np.exp(1j * frequency * (x - samples.peak)), count)
+        power = np.abs(waves) * count
         leak = float(power[np.abs(shares) >= _EDGE].max())
+        # A second band far from the first can fold onto it and leave the edges empty. It shows between the samples.
+        between = x[spots.nodes] + _SPOT_SHIFT * step
+        levels = c * between - top + 1j * frequency * (between - samples.peak)
+        expected = np.fft.fft(waves * np.exp(-2j * math.pi * _SPOT_SHIFT * shares))[spots.nodes]
+        misses = np.abs(np.exp(spots.values.log + levels) - expected) - np.exp(spots.values.log_error + levels.real)
+        if (folded := _SPOT_STRIDE * float(np.maximum(misses, 0).sum())) > errors.sum():
+            leak = max(leak, folded)
         heights = frequency + 2 * math.pi * shares / step
         power /= power.sum()
         centre = float(heights @ power)

@@ -71,7 +71,7 @@ class LeftSum:
     @cached_property
     def rows(self) -> Reals:
         """Im s of the rows of poles, on either side."""
-        return np.unique([float(f.pole(0).imag) for f in self.kernel.factors if f.has_poles] or [0.0])
+        return np.array(self.kernel.heights)
 
     @cached_property
     def _envelope(self) -> tuple[Reals, Reals]:

@@ -44,7 +44,7 @@ class Residue:
         laurent = np.fft.ifft(np.exp(values.log - scale))  # entry k belongs to (s - pole)^-k
         # The entries just past the order would be zero but for aliasing, so they measure it.
         aliasing = np.abs(laurent[pole.order + 1 : pole.order + 3]).max()
-        misplacement = ROUNDOFF * (4 + pole.order * abs(pole.location) / radius)
+        misplacement = ROUNDOFF * (4 + pole.order * abs(pole.location) / radius) if radius else math.inf
         noise = np.exp(values.log_error - scale).mean() + aliasing + misplacement
         factors = np.cumprod(np.concatenate([[radius], -radius / np.arange(1, pole.order)]))
         coefficients = -pole.side * laurent[1 : pole.order + 1] * factors

@@ -227,3 +227,20 @@ def test_an_argument_beyond_the_range_of_doubles():
     value = BESSEL(Fraction(10**800, 4), dps=20)
     with mp.workdps(450):
         assert abs(value / mp.besselj(0, 10**400) - 1) < 1e-20
+
+
+@pytest.mark.parametrize("options", [{}, {"dps": 25}, {"method": "series"}])
+@pytest.mark.parametrize("nudge", [1e-35, -1e-40, 1e-200, 1e-60j])
+@mp.workdps(40)
+def test_a_denominator_within_a_rounding_of_its_pole(nudge, options):
+    """Legendre's duplication formula turns the limit into a Meijer G."""
+    right = mp.sqrt(mp.pi) * mp.meijerg([[], []], [[-2, 1], [0.5, 0]], mp.mpf(1) / 8, zeroprec=400)
+    value = foxh.foxh([[], []], [[(-2, 1), (1, 1)], [(nudge, 2)]], 0.5, **options)
+    assert abs(value / right - 1) < 10.0 ** -options.get("dps", 12)
+
+
+@pytest.mark.parametrize("gap", [5e-324, Fraction(1, 10**400)])
+def test_poles_nearer_than_doubles_can_tell(gap):
+    right = 2 * float(mp.besselk(0, 2e-150))
+    assert foxh.meijerg([[], []], [[gap, 0], []], [1e-300] * 20) == pytest.approx(right, rel=1e-12)
+    assert foxh.meijerg([[], []], [[gap, 0], []], 1e-300, method="line") == pytest.approx(right, rel=1e-12)
