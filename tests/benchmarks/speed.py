@@ -139,7 +139,7 @@ def outage_curve():
 
 def two_threads():
     pairs, z = [], np.geomspace(0.03, 30, 10**6)
-    for case in cases(30):
+    for case in cases(100):  # so many, because a single ratio is noisy
         one, values = timed(foxh.meijerg, case.a, case.b, z, clock=time.perf_counter)
         two, shared = timed(foxh.meijerg, case.a, case.b, z, workers=2, clock=time.perf_counter)
         assert np.array_equal(values, shared)
