@@ -11,7 +11,7 @@ import flint
 import numpy as np
 
 from foxh._errors import TooCostlyError
-from foxh._kernel.balls import Ball, ball, log_size, turned, working_precision
+from foxh._kernel.balls import Ball, ball, disc, log_size, turned, working_precision
 from foxh._kernel.local import laurent, residue_polynomial
 from foxh._kernel.poles import LEFT, RIGHT, poles_outward
 from foxh._numbers import Exact
@@ -115,7 +115,10 @@ class PreciseRay:
             sums = [sum(turned(nodes, flint.acb(0, -step) * ell, indices.start), flint.acb(0)) for ell in ells]
             if self._is_mirrored:
                 sums = [2 * flint.acb(total.real) - flint.acb(nodes[0].real) for total in sums]
-        return [total * (-c * ell).exp() for total, ell in zip(sums, ells, strict=True)]
+        # Two runs may end at the same probe, and then miss the same terms. The last ones, repeated, stand for those.
+        rim = nodes[-2:] + ([] if self._is_mirrored else nodes[:2])
+        beyond = disc(sum(node.abs_upper() for node in rim) * (1 + len(nodes) // 16))
+        return [(total + beyond) * (-c * ell).exp() for total, ell in zip(sums, ells, strict=True)]
 
     def _nodes(
         self, transform: Transform, c: float, ends: tuple[float, float], longest: float, exponent: float, more: float

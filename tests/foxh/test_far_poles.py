@@ -64,6 +64,16 @@ def test_a_far_hump_under_a_joint_kernel_that_does_not_decay(height):
     assert_right(function.evaluate(z), first + weight * second)
 
 
+@mp.workdps(40)
+def test_the_error_covers_a_line_that_two_runs_cut_at_one_height():
+    z, joint, second = [mp.mpf(0.05017293523650081), mp.mpf(0.45934075917701794)], -0.888671875 - 45.125j, 2.228515625
+    a = [[-0.26953125 - 21.75j], [2.466796875 + 173.5j]]
+    b = [[2.974609375 - 173.5j, 1.6015625 - 173.5j, 2.97265625], [-0.251953125]]
+    right = mp.meijerg([[*a[0], joint - second], a[1]], b, z[0] / (1 + z[1]))
+    right *= z[1] ** second * (1 + z[1]) ** (joint - 1 - second)
+    assert_right(foxh.MultiMeijerG([[joint], []], NONE, [(a, b), (NONE, [[second], []])]).evaluate(z), right)
+
+
 def test_too_many_places_for_a_hump_are_refused():
     count = 18
     inner = [foxh.Mixture([(1, gammas(1)), (1, gammas(1 + 50j))])] * count
